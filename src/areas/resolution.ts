@@ -1,5 +1,6 @@
 /** The pipeline in full, with what each stage gave: merge, expand references, add flags. */
 import { type Area, parentsOf } from './area.js';
+import { isErased } from './erased.js';
 import { mergeFlags, withFlags } from './flags/inherit.js';
 import type { JsonObject } from './json.js';
 import { type MergeMode, resolvePaced } from './merge.js';
@@ -19,15 +20,24 @@ export interface Resolution {
   fault?: Unexpandable | undefined;
 }
 
-export async function resolveInStages(layers: readonly Area[], mode: MergeMode, pause: Pause): Promise<Resolution> {
-  const { expanded, fault } = await mergeAndExpand(layers, mode, pause);
+/** With `lenient`, a string with a bad reference is left as written, and is no fault. */
+export async function resolveInStages(
+  layers: readonly Area[],
+  mode: MergeMode,
+  pause: Pause,
+  lenient = false,
+): Promise<Resolution> {
+  const { expanded, fault } = await mergeAndExpand(layers, mode, pause, lenient);
   const flags = await mergeFlags(layers, pause);
   return { expanded, flags, config: await withFlags(expanded, flags, pause), fault };
 }
 
-/** `resolveInStages` for a read, which has no use for a config with a fault. */
+/**
+ * `resolveInStages` for a read, which has no use for a config with a fault. A reference that an erasure has broken is
+ * none, since nobody can mend the past.
+ */
 export async function resolveOrRefuse(layers: readonly Area[], mode: MergeMode, pause: Pause): Promise<Resolution> {
-  const resolution = await resolveInStages(layers, mode, pause);
+  const resolution = await resolveInStages(layers, mode, pause, layers.some(isErased));
   if (resolution.fault) throw problemOf(resolution.fault, namesOf(layers));
   return resolution;
 }
@@ -40,11 +50,12 @@ async function mergeAndExpand(
   layers: readonly Area[],
   mode: MergeMode,
   pause: Pause,
+  lenient: boolean,
 ): Promise<Pick<Resolution, 'expanded' | 'fault'>> {
   try {
     const merged = await mergeMarked(layers, mode, pause);
     if (!layers.some(({ expand }) => expand)) return { expanded: merged };
-    const expander = new Expander(merged);
+    const expander = new Expander(merged, undefined, lenient);
     const expanded = await expander.expand(merged, pause);
     return { expanded, fault: areTemplates(layers) ? undefined : expander.dangling };
   } catch (fault) {

@@ -34,6 +34,7 @@ const LINKS_SHOWN = 10;
 export class Expander {
   readonly #root: JsonObject;
   readonly #preferred: ((keys: string[]) => Json | undefined) | undefined;
+  readonly #lenient: boolean;
   readonly #done = new Map<Json, Expanded>();
   /** What is being worked out, outermost first. */
   readonly #stack: { node: Json; steps: Steps }[] = [];
@@ -42,10 +43,14 @@ export class Expander {
   /** The first reference that leads nowhere. Its string, and any that needs that one, is left as written. */
   dangling: Unexpandable | undefined;
 
-  /** `root` has marks for its strings. `preferred` is asked for a key before `root` is. */
-  constructor(root: JsonObject, preferred?: (keys: string[]) => Json | undefined) {
+  /**
+   * `root` has marks for its strings. `preferred` is asked for a key before `root` is. With `lenient`, a string with any
+   * bad reference is left as written, and none is a fault. The limits still hold.
+   */
+  constructor(root: JsonObject, preferred?: (keys: string[]) => Json | undefined, lenient = false) {
     this.#root = root;
     this.#preferred = preferred;
+    this.#lenient = lenient;
   }
 
   async expand<T extends Json>(start: T, pause: Pause): Promise<T> {
@@ -53,6 +58,7 @@ export class Expander {
     const open = new Set<Json>();
     const begin = (node: Json): Expanded | undefined => {
       if (typeof node !== 'object' || node === null) return scalar(node);
+      if (open.has(node) && this.#lenient) return { ...scalar(null), unfinished: true };
       if (open.has(node)) throw this.#circle(node);
       const known = this.#done.get(node);
       if (known) return known;
@@ -98,13 +104,16 @@ export class Expander {
   *#string(at: Pending): Steps {
     let [value, bytes, unfinished] = ['', 2, false];
     for (const [piece, key, brace] of at.text.matchAll(PIECE)) {
-      if (key !== undefined && !brace)
+      if (key !== undefined && !brace) {
+        if (this.#lenient) return asWritten(at);
         throw this.#bad(at, 'has a "${" that no "}" closes', `Close it, or ${ESCAPE_ADVICE}`);
+      }
       const found = key === undefined ? yield piece.replace('$${', '${') : yield* this.#follow(at, key);
       unfinished ||= !found || found.unfinished === true;
       if (!found || found.unfinished) continue;
       if (key !== undefined && piece === at.text) return found;
       if (typeof found.value === 'object') {
+        if (this.#lenient) return asWritten(at);
         const kind = found.value === null ? 'null' : Array.isArray(found.value) ? 'a list' : 'an object';
         const advice = 'Only a string, a number or a boolean can be part of a longer string';
         throw this.#bad(
@@ -117,7 +126,7 @@ export class Expander {
       bytes += found.bytes - (typeof found.value === 'string' ? 2 : 0);
       value += found.value;
     }
-    return unfinished ? { ...scalar(at.text), unfinished } : { value, bytes, depth: 0, values: 1 };
+    return unfinished ? asWritten(at) : { value, bytes, depth: 0, values: 1 };
   }
 
   *#follow(at: Pending, key: string): Steps<Expanded | undefined> {
@@ -130,6 +139,7 @@ export class Expander {
       node = childOf(passed ? passed.value : node, step) as Json | undefined;
     }
     if (node === undefined) {
+      if (this.#lenient) return undefined;
       const dotted = Object.hasOwn(this.#root, key) ? `Write a key with dots in it as \${${toPointer([key])}}` : '';
       const advice = dotted || `Set that key, or ${ESCAPE_ADVICE}`;
       this.dangling ??= this.#bad(at, `refers to ${quote(key)}, which is not set`, advice, toPointer(keys));
@@ -179,6 +189,10 @@ function scalar(value: Json): Expanded {
   const text = JSON.stringify(value);
   const bytes = /[^\0-\x7f]/.test(text) ? new TextEncoder().encode(text).length : text.length;
   return { value, bytes, depth: 0, values: 1 };
+}
+
+function asWritten({ text }: Pending): Expanded {
+  return { ...scalar(text), unfinished: true };
 }
 
 /** A path for a message: on one line, and short. */

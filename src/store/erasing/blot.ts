@@ -16,8 +16,8 @@ import {
   markedErased,
 } from '../journal/entry.js';
 
-/** The fields of an area that are names, by which the index finds it. */
-const NAMES = ['area', 'extend'];
+/** The fields of an area that name areas or keys. A blotted `unset` would show the inherited value that it hid. */
+const NAMES = ['area', 'extend', 'unset'];
 
 export interface Blotted {
   /** Absent if the text is in no value, description or message. */

@@ -1,13 +1,11 @@
 import { type Area, blobOf } from '../../areas/area.js';
+import { BLOT } from '../../areas/erased.js';
 import { getOwn, isObject, type Json } from '../../areas/json.js';
-import { LIMITS } from '../../areas/limits.js';
 import { Problem } from '../../areas/problem.js';
 import { digestOf } from '../../providers/provider.js';
 import type { Documents } from '../journal/documents.js';
 import type { Journal } from '../journal/journal.js';
 import type { Row, Snapshot } from '../journal/snapshot.js';
-
-const BLOT = '*'.repeat(LIMITS.erasedLength);
 
 /** Refuses to write `wanted`, which is made from the past document `source`, if that brings back what was erased. */
 export async function requireNotErased(

@@ -1,7 +1,8 @@
 import pMap from 'p-map';
-import type { Area } from '../../areas/area.js';
+import { type Area, blobOf } from '../../areas/area.js';
+import { asErased, BLOT } from '../../areas/erased.js';
 import { eachPaced, mapPaced } from '../../areas/pause.js';
-import { PARALLEL_CALLS, type Provider } from '../../providers/provider.js';
+import { digestOf, PARALLEL_CALLS, type Provider } from '../../providers/provider.js';
 import { BATCH_BYTES, batches } from '../batches.js';
 import { Cache } from '../cache.js';
 import type { Clock } from '../clock.js';
@@ -49,7 +50,7 @@ export class Documents {
 
   /** `past` says that the rows may be old ones, for which the area blobs are not worth asking. */
   async load(rows: readonly Row[], past = false): Promise<Area[]> {
-    return this.#decode(rows, await this.#textsOf(rows, past));
+    return this.#decode(rows, await this.#textsOf(rows, past), past);
   }
 
   /** `load`, for as many documents as a caller chooses. It refuses those that would not fit in memory together. */
@@ -59,7 +60,7 @@ export class Documents {
     const areas: Area[] = [];
     for await (const [{ rows: some }, texts] of this.#textsOfEach(batchesOf(rows), past)) {
       await eachPaced(some, pacer(this.#clock), (row) =>
-        areas.push(decodeLine<Area>(room.take(texts.get(row) ?? ''), row.revision)),
+        areas.push(areaOf(row, room.take(texts.get(row) ?? ''), past)),
       );
     }
     return areas;
@@ -68,19 +69,19 @@ export class Documents {
   /** Gives one batch after another, each with the documents of its rows. */
   async *loadEach<T extends Batch>(all: readonly T[], past = false): AsyncGenerator<[T, Map<Row, Area>]> {
     for await (const [batch, texts] of this.#textsOfEach(all, past)) {
-      const areas = await this.#decode(batch.rows, texts);
+      const areas = await this.#decode(batch.rows, texts, past);
       yield [batch, new Map(batch.rows.map((row, at) => [row, areas[at] as Area]))];
     }
   }
 
   async *inBatches(rows: readonly Row[]): AsyncGenerator<Area[]> {
     for await (const [batch, texts] of this.#textsOfEach(batchesOf(rows), false)) {
-      yield await this.#decode(batch.rows, texts);
+      yield await this.#decode(batch.rows, texts, false);
     }
   }
 
-  #decode(rows: readonly Row[], texts: Texts): Promise<Area[]> {
-    return mapPaced(rows, pacer(this.#clock), (row) => decodeLine<Area>(texts.get(row) ?? '', row.revision));
+  #decode(rows: readonly Row[], texts: Texts, past: boolean): Promise<Area[]> {
+    return mapPaced(rows, pacer(this.#clock), (row) => areaOf(row, texts.get(row) ?? '', past));
   }
 
   /**
@@ -203,6 +204,13 @@ export class Documents {
 
 export function batchesOf(rows: readonly Row[]): Batch[] {
   return batches(rows, ({ length }) => length, BATCH_BYTES).map((rows) => ({ rows }));
+}
+
+/** The digest tells erased text from a person's asterisks, except that an upload's is of its blob and not of `text`. */
+function areaOf(row: Row, text: string, past: boolean): Area {
+  const area = decodeLine<Area>(text, row.revision);
+  const wasErased = text.includes(BLOT) && (row.adopted ? past : digestOf(blobOf(area)) !== row.digest);
+  return wasErased ? asErased(area) : area;
 }
 
 function remember(set: Cache<string>['set'], place: Omit<Span, 'length'>, bytes: Uint8Array): string {
