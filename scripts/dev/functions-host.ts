@@ -6,8 +6,9 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import { messageOf } from '../../src/areas/problem.js';
 import { listen, stopListening } from '../../src/host/listen.js';
 import { hostLog, levelOfOutput } from './host-log.js';
-import { decodedHeaders, matcher, mergedQuery, segmentsOf } from './host-request.js';
-import { type LoadedApp, type LoadedFunction, loadApp } from './worker.js';
+import { headersOf, matcher, mergedQuery, rebuiltPath, segmentsOf } from './host-request.js';
+import { startTimer, TIMER_INPUT } from './host-timer.js';
+import { type HttpReply, type LoadedApp, type LoadedFunction, loadApp } from './worker.js';
 
 const DEFAULT_BODY_BYTES = 100 * 1024 * 1024;
 const REQUEST_LINE_BYTES = 8192;
@@ -20,41 +21,63 @@ export interface FunctionsHost {
   functions: LoadedFunction[];
   /** What the app's entry point threw, if it did. The host then runs on with no functions. */
   loadError: unknown;
+  fireTimer(name: string): Promise<unknown>;
   /** As the real host stops: the app hears of it only once the open requests have ended, or been reset. */
   drain(): Promise<void>;
   /** Tells the app first, so that nobody who presses Ctrl-C has to sit out a long poll. */
   close(): Promise<void>;
 }
 
-export async function hostApp(folder: string, port: number): Promise<FunctionsHost> {
+/**
+ * `onCrash` is told what the app threw outside any invocation. The host itself logs nothing: it fails the open
+ * requests, and replaces the worker. Here that is a fresh load of the app in the same process.
+ */
+export async function hostApp(folder: string, port: number, onCrash: (error: unknown) => void): Promise<FunctionsHost> {
   const log = hostLog(folder);
   const maxBodyBytes = Number(process.env.FUNCTIONS_REQUEST_BODY_SIZE_LIMIT) || DEFAULT_BODY_BYTES;
   let loadError: unknown;
-  const { functions, terminate } = await loadApp(folder, log).catch((error: unknown): LoadedApp => {
-    loadError = error;
-    log('Host.Function.Console', levelOfOutput(String(error)), String(error), 'worker');
-    return { functions: [], terminate: async () => {} };
+  const startWorker = (): Promise<LoadedApp> =>
+    loadApp(folder, log).catch((error: unknown): LoadedApp => {
+      loadError = error;
+      log('Host.Function.Console', levelOfOutput(String(error)), String(error), 'worker');
+      return { functions: [], terminate: async () => {} };
+    });
+  let worker = startWorker();
+  const { functions } = await worker;
+  const invoke = async (name: string, data: unknown): Promise<HttpReply | undefined> =>
+    (await worker).functions.find((each) => each.name === name)?.invoke(data);
+  const terminate = async (): Promise<unknown> => (await worker).terminate();
+  const open = new Set<ServerResponse>();
+  process.on('uncaughtException', (error) => {
+    for (const outgoing of open) outgoing.writeHead(500).end();
+    open.clear();
+    worker = worker.then(startWorker);
+    onCrash(error);
   });
   const routes = functions
     .filter(({ trigger }) => trigger.type === 'httpTrigger')
-    .map(({ name, trigger, invoke }) => ({ match: matcher(trigger.route ?? name), methods: trigger.methods, invoke }));
+    .map(({ name, trigger }) => ({ match: matcher(trigger.route ?? name), methods: trigger.methods, name }));
 
   const relay = async (incoming: IncomingMessage, outgoing: ServerResponse): Promise<void> => {
     const { method = 'GET', url = '/' } = incoming;
     if (`${method} ${url} HTTP/1.1\r\n`.length > REQUEST_LINE_BYTES) return void outgoing.writeHead(414).end();
-    const [path = '/'] = url.split('?', 1);
-    const segments = segmentsOf(path);
+    const [sentPath = '/'] = url.split('?', 1);
+    if (sentPath.includes('%00')) return void outgoing.writeHead(400).end();
+    const segments = segmentsOf(sentPath);
+    const [path, search] = [rebuiltPath(segments), url.slice(sentPath.length)];
     const route = routes.find(({ methods, match }) => methods?.includes(method) && match(segments));
     if (!route || HOSTS_OWN.test(path)) return void outgoing.writeHead(404).end();
     const http = {
       method,
-      url: `http://127.0.0.1:${incoming.socket.localPort}${url}`,
-      headers: decodedHeaders(incoming.headers),
+      url: `http://127.0.0.1:${incoming.socket.localPort}${path}${search}`,
+      headers: headersOf(incoming),
       params: route.match(segments),
-      nullableQuery: mergedQuery(url.slice(path.length)),
+      nullableQuery: mergedQuery(search),
       body: method === 'GET' || method === 'HEAD' ? undefined : { bytes: await bodyOf(incoming, maxBodyBytes) },
     };
-    const reply = await route.invoke({ http });
+    open.add(outgoing);
+    const reply = await invoke(route.name, { http }).finally(() => open.delete(outgoing));
+    if (outgoing.headersSent) return;
     outgoing.statusCode = Number(reply?.statusCode ?? 500);
     for (const [name, value] of Object.entries(reply?.headers ?? {})) outgoing.setHeader(name, value);
     outgoing.end(reply?.body?.bytes);
@@ -68,20 +91,24 @@ export async function hostApp(folder: string, port: number): Promise<FunctionsHo
         error instanceof TypeError ? 'The request could not be passed on.' : messageOf(error),
         'host',
       );
-      outgoing.writeHead(500).end();
+      if (!outgoing.headersSent) outgoing.writeHead(500).end();
     });
   });
   const url = await listen(server, port, '127.0.0.1');
-  const timers = functions.flatMap(({ trigger, invoke }) =>
-    trigger.schedule ? [setInterval(() => void invoke(TIMER_INPUT), periodMs(trigger.schedule ?? ''))] : [],
-  );
-  server.on('close', () => {
-    for (const timer of timers) clearInterval(timer);
-  });
+  const fireTimer = (name: string): Promise<unknown> =>
+    invoke(name, TIMER_INPUT).catch((error: unknown) => log(`Function.${name}`, 'error', messageOf(error), name));
+  for (const { name, trigger } of functions) {
+    if (trigger.schedule)
+      server.on(
+        'close',
+        startTimer(trigger.schedule, () => void fireTimer(name)),
+      );
+  }
   return {
     url,
     functions,
     loadError,
+    fireTimer,
     async drain() {
       await stopListening(server, DRAIN_MS);
       await terminate();
@@ -91,14 +118,6 @@ export async function hostApp(folder: string, port: number): Promise<FunctionsHo
       await stopListening(server);
     },
   };
-}
-
-export const TIMER_INPUT = { json: '{"IsPastDue":false}' };
-
-function periodMs(schedule: string): number {
-  const minutes = /^0 \*\/(\d+) \* \* \* \*$/.exec(schedule)?.[1];
-  if (!minutes) throw new Error(`Only "every N minutes" can be scheduled here, not "${schedule}".`);
-  return Number(minutes) * 60_000;
 }
 
 /** The whole body is held before the function runs, whoever sent it. */

@@ -54,7 +54,7 @@ async function start(): Promise<void> {
     const { store } = await wire(await readSettings(env, process.cwd()), env, true);
     if (await loadExamples(store, `${root}examples/areas`)) console.log('Loaded examples/areas into the new store');
   }
-  host = await hostApp(root, port);
+  host = await hostApp(root, port, (error) => console.error('The app crashed, and is loaded again.', error));
   if (host.loadError) throw host.loadError;
   // An app that cannot start stays up, for Azure's sake, and has printed why. The root needs no storage and no key.
   if ((await fetch(host.url, { method: 'HEAD', redirect: 'manual' })).status === 503) return stop(1);

@@ -6,6 +6,7 @@ import { randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import Module from 'node:module';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import type { HostLog } from './host-log.js';
 
@@ -51,8 +52,20 @@ export interface LoadedApp {
   terminate(): Promise<unknown>;
 }
 
-/** Loads the app that a folder's package.json names. */
+/** The host gives an app's `appTerminate` hooks about this long. */
+const TERMINATE_MS = 5000;
+
+/** Hands a module's query down to the files that it imports, so that each worker has modules of its own. */
+const OWN_MODULES = `export async function resolve(specifier, context, next) {
+  const found = await next(specifier, context);
+  const query = /\\?worker=\\d+$/.exec(context.parentURL ?? '')?.[0] ?? '';
+  return found.url.startsWith('file:') && !found.url.includes('?') ? { ...found, url: found.url + query } : found;
+}`;
+let workers = 0;
+
+/** Loads the app that a folder's package.json names. Each call loads it afresh, as a new worker would. */
 export async function loadApp(folder: string, log: HostLog): Promise<LoadedApp> {
+  if (++workers === 2) Module.register(`data:text/javascript,${encodeURIComponent(OWN_MODULES)}`);
   let model: ProgrammingModel | undefined;
   const functions: LoadedFunction[] = [];
   const terminators: ((context: unknown) => unknown)[] = [];
@@ -63,16 +76,20 @@ export async function loadApp(folder: string, log: HostLog): Promise<LoadedApp> 
     const [system, user] = [`Function.${name}`, `Function.${name}.User`];
     const invoke = async (data: unknown): Promise<HttpReply | undefined> => {
       if (!model) throw new Error('The app set no programming model.');
+      let ended = false;
       const invocation = model.getInvocationModel({
         invocationId: randomUUID(),
         metadata,
         request: { inputData: [{ name: trigger.name, data }] },
-        log: (level: string, kind: string, message: string) =>
-          log(kind === 'user' ? user : system, level, message, name),
+        log: (level: string, kind: string, message: string) => {
+          if (!ended) log(kind === 'user' ? user : system, level, message, name);
+        },
       });
       log(system, 'information', 'Executing', name);
       const { context, inputs } = await invocation.getArguments();
-      const result = await invocation.invokeFunction(context, inputs, handler);
+      const result = await invocation.invokeFunction(context, inputs, handler).finally(() => {
+        ended = true;
+      });
       log(system, 'information', 'Executed', name);
       // In Azure this is a row in the table of requests.
       log('Host.Results', 'information', 'Succeeded', name);
@@ -97,10 +114,14 @@ export async function loadApp(folder: string, log: HostLog): Promise<LoadedApp> 
   } as typeof require;
 
   const { main } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
-  await import(pathToFileURL(join(folder, main)).href);
+  await import(pathToFileURL(join(folder, main)).href + (workers > 1 ? `?worker=${workers}` : ''));
   return {
     // Not with `localeCompare`, whose first use would add to the app's start what in Azure is the host's work.
     functions: functions.sort((a, b) => (a.name.toLowerCase() < b.name.toLowerCase() ? -1 : 1)),
-    terminate: () => Promise.all(terminators.map((callback) => callback({ hookData: {}, appHookData: {} }))),
+    terminate: () =>
+      Promise.race([
+        Promise.all(terminators.map((callback) => callback({ hookData: {}, appHookData: {} }))),
+        sleep(TERMINATE_MS),
+      ]),
   };
 }

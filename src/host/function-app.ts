@@ -1,17 +1,11 @@
 /** The one service that every trigger of an instance shares. */
-import type {
-  HttpFunctionOptions,
-  HttpHandler,
-  HttpRequest,
-  HttpResponseInit,
-  InvocationContext,
-  TimerFunctionOptions,
-} from '@azure/functions';
-import { type Core, unrouted } from '../http/core.js';
+import type { HttpFunctionOptions, HttpHandler, HttpResponseInit, TimerFunctionOptions } from '@azure/functions';
+import type { Core } from '../http/core.js';
 import type { Operation } from '../http/exchange.js';
-import type { Log } from '../store/caller.js';
 import { functionsLimits } from './functions-limits.js';
 import { keepHeapSmall } from './heap.js';
+import { asSent, isPlain } from './host-request.js';
+import { printHeldLines, withLog } from './invocation-log.js';
 import { oneLine } from './log.js';
 import { NotStarted } from './not-started.js';
 import { isHosted, readSettings } from './settings.js';
@@ -35,29 +29,19 @@ const service = await start();
 keepHeapSmall();
 keepTicksFast();
 
-function logOf(context: InvocationContext): Log {
-  return oneLine((level, message) => context[level](message));
-}
-
 /** The service checks its own grants, so the host's keys stay out of it. */
 const authLevel = 'anonymous';
 
-/** The host leaves an escaped slash as it is, and an escape that is not UTF-8. */
-const LEFT_ESCAPED = /%(2f|[89a-f][0-9a-f])/i;
-
-function isDecoded({ params }: HttpRequest): boolean {
-  for (const name in params) if (LEFT_ESCAPED.test(params[name] ?? '')) return false;
-  return true;
-}
+const ANY_PATH = '{*path}';
 
 /** Where the host's routing will not do, the service routes the URL itself, as it does on any other host. */
 function handlerOf(operation?: Operation): HttpHandler {
-  return (request, context) => {
-    const log = logOf(context);
-    if (service instanceof NotStarted) return service.refuse(request, log) as HttpResponseInit;
-    const routed = operation && isDecoded(request);
-    return (routed ? service.run(operation, request, log) : service.route(unrouted(request), log)) as HttpResponseInit;
-  };
+  return (request, context) =>
+    withLog(context, (log) => {
+      if (service instanceof NotStarted) return service.refuse(request, log);
+      if (operation && isPlain(request)) return service.run(operation, request, log);
+      return service.route(asSent(request, operation?.route ?? ANY_PATH), log);
+    }) as HttpResponseInit;
 }
 
 export function httpTrigger(operation: Operation): HttpFunctionOptions {
@@ -68,7 +52,7 @@ export function httpTrigger(operation: Operation): HttpFunctionOptions {
 /** Takes what no other trigger does: users' own routes, and the 404s and 405s that the host would leave empty. */
 export function fallbackTrigger(): HttpFunctionOptions {
   return {
-    route: '{*path}',
+    route: ANY_PATH,
     methods: ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS'],
     authLevel,
     handler: handlerOf(),
@@ -79,13 +63,16 @@ export function reconcileTrigger(): TimerFunctionOptions {
   return {
     schedule: `0 */${RECONCILE_MINUTES} * * * *`,
     handler: (_, context) =>
-      service instanceof NotStarted
-        ? logOf(context)('error', `The service cannot start. ${service.cause}`)
-        : timedReconcile(service.store, logOf(context)),
+      withLog(context, (log) =>
+        service instanceof NotStarted
+          ? log('error', `The service cannot start. ${service.cause}`)
+          : timedReconcile(service.store, log),
+      ),
   };
 }
 
 /** Answers those who wait for a change. The real host calls this too late for that, so their waits are kept short. */
 export function terminate(): void {
   if (!(service instanceof NotStarted)) service.close();
+  printHeldLines();
 }

@@ -120,8 +120,11 @@ export class Core {
 }
 
 /** From a standard `Request`, or from Azure's. */
-export function unrouted(request: Omit<ApiRequest, 'query' | 'params'> & { body?: unknown }): Unrouted {
-  const { method, url, headers, signal } = request;
+export function unrouted(
+  request: Omit<ApiRequest, 'query' | 'params'> & { body?: unknown },
+  url = request.url,
+): Unrouted {
+  const { method, headers, signal } = request;
   const query = new URL(url).searchParams;
   const chunks = (): AsyncIterable<Uint8Array> | undefined =>
     request.body instanceof ReadableStream ? (request.body as unknown as AsyncIterable<Uint8Array>) : undefined;

@@ -4,9 +4,10 @@ import { writeFileSync } from 'node:fs';
 import { request } from 'node:http';
 import { join } from 'node:path';
 import { build } from 'esbuild';
-import { beforeAll, expect, it } from 'vitest';
+import { beforeAll, expect, it, onTestFinished, vi } from 'vitest';
 import { APP_BUNDLE } from '../../scripts/bundle.js';
-import { api } from '../support/api.js';
+import { startTimer } from '../../scripts/dev/host-timer.js';
+import { api, sendRaw } from '../support/api.js';
 import { root, scratchFolder, startFunctionApp } from '../support/processes.js';
 
 const APP = `
@@ -19,9 +20,25 @@ const APP = `
     const bytes = (await request.arrayBuffer()).byteLength;
     return { jsonBody: { by: context.functionName, params: request.params, query: [...request.query], bytes } };
   };
+  let calls = 0;
+  const later = (work) => void setTimeout(work, 50);
+  const actions = {
+    request: (request) => ({ jsonBody: { url: request.url, headers: Object.fromEntries(request.headers) } }),
+    accept: () => ({ status: 202, headers: { location: '/jobs/1', etag: '"a", W/"b"' } }),
+    count: () => ({ jsonBody: ++calls }),
+    log: (_, context) => later(() => (context.error('through the context'), console.error('it ran'))),
+    throw: () => later(() => Promise.reject(new Error('Nobody awaits this.'))),
+    slow: () => void setTimeout(() => console.error('it ran'), 60_000),
+  };
+  const act = (request, context) => actions[request.params.action](request, context) ?? {};
+  app.http('do', { route: 'do/{action}/{*rest}', methods, handler: act });
+  app.timer('tick', { schedule: '0 * * * * *', handler: () => {} });
   app.http('zRest', { route: '{*path}', methods, handler: echo });
   app.http('echo', { route: 'echo/{name}/{more?}', methods, handler: echo });
   app.hook.appTerminate(() => console.error('terminated'));
+  for (const ms of process.env.HOOKS?.split(',') ?? []) {
+    app.hook.appTerminate(() => new Promise((resolve) => setTimeout(resolve, ms)).then(() => console.error('after ' + ms)));
+  }
   if (process.env.THROW) throw Object.assign(new Error('It is wrong.'), { name: process.env.THROW });`;
 
 const folder = scratchFolder();
@@ -96,12 +113,12 @@ it('answers an empty 500 to a header past Latin-1', async () => {
   expect(await withHeader('ж')).toMatchObject({ status: 500, ...EMPTY });
 });
 
-it('ignores letter case in routes, and merges query keys that differ by it', async () => {
+it('ignores letter case in routes, and merges query keys that differ by it under the second spelling', async () => {
   expect(await call.read('/ECHO/Name?dryRun=true&DRYRUN=false&empty')).toMatchObject({
     by: 'echo',
     params: { name: 'Name' },
     query: [
-      ['dryRun', 'true,false'],
+      ['DRYRUN', 'true,false'],
       ['empty', ''],
     ],
   });
@@ -115,6 +132,82 @@ it.each([
   ['/', { path: '' }],
 ])('reads the path %s as %j', async (path, params) => {
   expect((await call.read(path)).params).toEqual(params);
+});
+
+it.each([
+  ['/50%252F?key=50%252F', '/50%2F?key=50%252F'],
+  ['/50%2F', '/50%2F'],
+  ['/a%2541%41', '/a%41A'],
+  ['/100%25%20%c3%a9%3F%3A', '/100%25%20%C3%A9%3F:'],
+])('rebuilds a URL that ends in %s as %s', async (sent, seen) => {
+  expect((await call.read(`/do/request${sent}`)).url).toBe(`${app.url}/do/request${seen}`);
+});
+
+it('answers an empty 400 to %00 in a path, but not in a query', async () => {
+  expect(await call('GET', '/echo/a%00')).toMatchObject({ status: 400, ...EMPTY });
+  expect((await call.read('/echo/a?label=%00')).query).toEqual([['label', '\0']]);
+});
+
+it.each([
+  ['/x/../echo/./a', { name: 'a' }],
+  ['/../echo/a/b/%2E%2e', { name: 'a' }],
+  ['/echo/a%2F..%2Fb/..c', { name: 'a%2F..%2Fb', more: '..c' }],
+])('resolves the dots of %s before it routes', async (path, params) => {
+  expect(JSON.parse((await sendRaw(app.url, path)).text).params).toEqual(params);
+});
+
+it('joins a repeated header with a comma, and leaves its quotes', async () => {
+  const { text } = await sendRaw(app.url, '/do/request', { authorization: ['a', 'b'], 'if-match': ['"1"', '"2"'] });
+  expect(JSON.parse(text).headers).toMatchObject({ authorization: 'a,b', 'if-match': '"1","2"' });
+});
+
+it('passes on a 202 with its headers', async () => {
+  const headers = { location: '/jobs/1', etag: '"a", W/"b"' };
+  expect(await call('GET', '/do/accept')).toMatchObject({ status: 202, headers });
+});
+
+it('runs work that a request does not await, and drops what it logs', async () => {
+  await call.read('/do/log');
+  await expect.poll(app.output).toContain('it ran');
+  expect(app.output()).not.toContain('through the context');
+});
+
+it('loses such work when it stops, and waits for hooks only so long', async () => {
+  const stopping = await start({ HOOKS: '200,50000' });
+  await api(stopping.url).read('/do/slow');
+  await stopping.stop();
+  expect(stopping.output()).toBe('terminated\nafter 200\n');
+});
+
+it('replaces the worker in silence when such work throws', async () => {
+  const crashing = await start();
+  const send = api(crashing.url);
+  const open = send('GET', '/echo/open?ms=50000');
+  await expect.poll(crashing.output).toContain('began');
+  for (const _ of [1, 2]) {
+    expect([await send.read('/do/count'), await send.read('/do/count')]).toEqual([1, 2]);
+    await send.read('/do/throw');
+    await expect.poll(() => crashing.crashes, { timeout: 10_000 }).toHaveLength(1);
+    expect(crashing.crashes.pop()).toContain('Nobody awaits this.');
+  }
+  expect(await open).toMatchObject({ status: 500, ...EMPTY });
+  expect(crashing.output().trim().split('\n')).toEqual([expect.stringContaining('began')]);
+});
+
+it('logs nothing for a timer', async () => {
+  await app.fireTimer('tick');
+  expect(app.output()).not.toContain('[tick]');
+});
+
+it('fires a timer once in each minute of the clock, and sometimes just before it', () => {
+  vi.useFakeTimers({ now: Date.parse('2026-01-01T00:00:20Z') });
+  onTestFinished(() => void vi.useRealTimers());
+  const times = [];
+  const stop = startTimer('0 * * * * *', () => times.push(new Date().toISOString().slice(14, 23)));
+  vi.advanceTimersByTime(3 * 60_000);
+  stop();
+  vi.advanceTimersByTime(3 * 60_000);
+  expect(times).toEqual(['00:59.999', '02:00.000', '02:59.999']);
 });
 
 it.each(['/admin/x', '/Runtime/x'])('keeps %s from the app', async (path) => {

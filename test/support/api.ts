@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+import { get } from 'node:http';
 import { createService, memoryProvider } from '../../src/server.js';
 
 /**
@@ -37,6 +39,12 @@ export function api(target, defaults = {}) {
     set: (...areas) => succeed('POST', '/apply', { set: areas }),
     as: (key) => api(target, { ...defaults, authorization: `Bearer ${key}` }),
   });
+}
+
+/** A GET whose path and repeated headers go out as they are given, which `fetch` would tidy. */
+export async function sendRaw(url, path, headers = {}) {
+  const [response] = await once(get(url, { path, headers }), 'response');
+  return { status: response.statusCode, text: Buffer.concat(await response.toArray()).toString() };
 }
 
 /** A service in this process, with no socket. What it logs is in `logs`. */

@@ -3,5 +3,7 @@ import { steps } from './file-end.js';
 
 afterAll(async () => {
   vi.useRealTimers();
-  for (const step of steps.splice(0).reverse()) await step();
+  const failures = [];
+  for (const step of steps.splice(0).reverse()) await (async () => step())().catch((error) => failures.push(error));
+  if (failures.length > 0) throw failures[0];
 });

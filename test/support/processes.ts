@@ -52,7 +52,13 @@ export async function startFunctionApp(env, folder = root) {
     app.child.send(name);
     return once(app.child, 'message');
   };
-  return { ...app, url, functions, fireTimer };
+  // The host replaces a worker that has crashed, in silence. A test that expects a crash takes it out of this list.
+  const crashes = [];
+  app.child.on('message', ({ crash }) => crash && crashes.push(crash));
+  atFileEnd(() => {
+    if (crashes.length > 0) throw new Error(`The Function App crashed: ${crashes.join('\n')}`);
+  });
+  return { ...app, url, functions, fireTimer, crashes };
 }
 
 /** Runs a built script, until it has printed the URL that it serves. */
