@@ -11,11 +11,15 @@ export const HOST_BODY_SETTING = 'FUNCTIONS_REQUEST_BODY_SIZE_LIMIT';
 const SHARE_OF_HOST_BODY = 0.8;
 const ADVICE = `Send less at a time, or raise instanceMemoryMB in the template, which sets ${HOST_BODY_SETTING}.`;
 
-export type HostLimits = Pick<CoreOptions, 'bodyLimit' | 'maxWaitMs'>;
+export type HostLimits = Pick<CoreOptions, 'bodyLimit' | 'maxWaitMs' | 'blursEscapedSlash'>;
 
 export function functionsLimits(env: Env): HostLimits {
   const value = env[HOST_BODY_SETTING];
   const hostBytes = integer(value ? { value, name: HOST_BODY_SETTING } : undefined, 1, Number.MAX_SAFE_INTEGER);
   const bytes = Math.floor((hostBytes ?? Infinity) * SHARE_OF_HOST_BODY);
-  return { maxWaitMs: MAX_WAIT_MS, bodyLimit: bytes < LIMITS.applyBytes ? { bytes, advice: ADVICE } : undefined };
+  return {
+    maxWaitMs: MAX_WAIT_MS,
+    blursEscapedSlash: true,
+    bodyLimit: bytes < LIMITS.applyBytes ? { bytes, advice: ADVICE } : undefined,
+  };
 }

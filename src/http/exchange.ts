@@ -37,6 +37,8 @@ export interface HostLimits {
   bodyLimit?: { bytes: number; advice: string } | undefined;
   /** A request that asks to wait longer is answered after this. */
   maxWaitMs?: number | undefined;
+  /** A `%2F` in a request's path may have been sent as `%252F`, and so be text and not a slash. */
+  blursEscapedSlash?: boolean | undefined;
 }
 
 export interface Context extends Caller {
