@@ -5,7 +5,7 @@ import formats from 'ajv-formats';
 import type { Area } from './area.js';
 import { compilePattern } from './compile-pattern.js';
 import { isObject, type Json, type JsonObject, jsonEqual } from './json.js';
-import { isReference, uriOf } from './key-vault-reference.js';
+import { namesSecret } from './key-vault-reference.js';
 import { quote } from './problem.js';
 
 const DIALECTS = new Map([
@@ -27,9 +27,6 @@ const OPTIONS: Options = {
 };
 
 const SCHEMAS_BY_NAME = ['properties', 'patternProperties', 'dependentSchemas', 'dependencies', '$defs', 'definitions'];
-
-/** A reference that names no vault and secret could hold anything, a password too. */
-const SECRET_URI = /^https:\/\/[a-z\d][a-z\d.-]*(?::\d+)?\/secrets\/[a-z\d-]+(?:\/[a-z\d]*\/?)?$/i;
 
 const metaValidators = new Map<typeof Ajv, Ajv>();
 
@@ -65,7 +62,7 @@ export function compileSchema(given: JsonObject | boolean): ValidateFunction {
   const ajv = new Dialect({ ...OPTIONS, meta: false, validateSchema: false, code: { regExp } });
   formats.default(ajv, { keywords: false });
   addInternationalFormats(ajv);
-  ajv.addFormat('key-vault-reference', (text) => isReference(text) && SECRET_URI.test(uriOf(text)));
+  ajv.addFormat('key-vault-reference', namesSecret);
   compareAsData(ajv);
   try {
     return ajv.compile(schema);

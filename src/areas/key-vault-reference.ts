@@ -15,3 +15,10 @@ export function uriOf(reference: string, domain = 'vault.azure.net'): string {
   const [vault = '', secret = '', version = ''] = ['vaultname', 'secretname', 'secretversion'].map(field);
   return field('secreturi') ?? `https://${vault}.${domain}/secrets/${secret}/${version}`;
 }
+
+const SECRET_URI = /^https:\/\/[a-z\d][a-z\d.-]*(?::\d+)?\/secrets\/[a-z\d-]+(?:\/[a-z\d]*\/?)?$/i;
+
+/** A reference that names no vault and secret could hold anything, a password too. */
+export function namesSecret(value: unknown): value is string {
+  return isReference(value) && SECRET_URI.test(uriOf(value));
+}

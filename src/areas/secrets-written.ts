@@ -35,7 +35,7 @@ function valuesOf({ config, flags = {}, description = '' }: Area): JsonObject {
 }
 
 /** A list counts as one place, since its items move when another is put in. */
-function finderIn(root: JsonObject): (path: Leaf['path'], value: Json) => boolean {
+export function finderIn(root: JsonObject): (path: Leaf['path'], value: Json) => boolean {
   const lists = new Map<Json[], Set<Json>>();
   return (path, value) => {
     let held: Json | undefined = root;
@@ -50,7 +50,7 @@ function finderIn(root: JsonObject): (path: Leaf['path'], value: Json) => boolea
   };
 }
 
-function shortPointer(path: Leaf['path']): string {
+export function shortPointer(path: Leaf['path']): string {
   let room = LONGEST_PATH;
   return toPointer(
     path.filter((key) => {
