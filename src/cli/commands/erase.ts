@@ -11,7 +11,7 @@ import { nameLines } from '../name-list.js';
 import { readSecret } from '../read-secret.js';
 import { type Line, plural } from '../terminal.js';
 
-type Place = Partial<ErasedPlace>;
+type Place = Partial<ErasedPlace> & { assembled?: boolean };
 
 export async function erase(context: Context, ...extra: string[]): Promise<void> {
   const { terminal, flags } = context;
@@ -34,17 +34,22 @@ export async function erase(context: Context, ...extra: string[]): Promise<void>
     const result = await terminal.progress(`${verb}...`, call).catch((error: unknown) => {
       throw explained(error, text, dryRun);
     });
-    return { ...result, places: result.places.map((place) => placeWithout(text, place)) };
+    const hidden = <P extends Place>(places: P[]): P[] => places.map((place) => placeWithout(text, place));
+    return {
+      ...result,
+      places: hidden(result.places),
+      ...(result.assembled && { assembled: hidden(result.assembled) }),
+    };
   };
 
   const plan = await pass('Searching history', true);
   if (flags.dryRun || plan.revision === 0) {
     const last = `Dry run against revision ${plan.revision}: nothing was erased.`;
     terminal.result(plan, [...planLines(plan), ...(flags.dryRun ? [{ text: last }] : [])]);
-    return terminal.notes(remainingLines(plan));
+    return terminal.notes([...remainingLines(plan), ...adviceLines(plan)]);
   }
   terminal.preview(planLines(plan), terminal.interactive && !flags.yes);
-  terminal.notes(remainingLines(plan));
+  terminal.notes([...remainingLines(plan), ...adviceLines(plan)]);
   if (plan.count === 0) terminal.note('If an earlier erasure of this text was cut short, going on finishes it.');
   terminal.note('An erasure cannot be undone, and moves the store to format 2: upgrade every instance first.');
   await requireConsent(context, plan.count > 0 ? 'Erase it?' : 'Go on?', 'erased');
@@ -53,12 +58,13 @@ export async function erase(context: Context, ...extra: string[]): Promise<void>
   const outcome = result.count > 0 ? `Erased from ${plural(result.count, 'place')}` : 'Found nothing more to erase';
   terminal.result(result, [{ text: `${outcome}. The erasure is revision ${result.revision}.`, tone: 'strong' }]);
   if (String(result.remaining) !== String(plan.remaining)) terminal.notes(remainingLines(result));
+  if (result.assembled) terminal.warn(`History still shows the text. ${result.advice}`);
   if (result.count > 0)
     terminal.note('Backups, blob versions, cache files, git and logs may still hold it. Rotate it.');
 }
 
 function planLines({ count, places }: EraseResult): Line[] {
-  if (count === 0) return [{ text: 'No past value, description or message holds the text.', tone: 'strong' }];
+  if (count === 0) return [{ text: 'No past value, description or message is stored with the text.', tone: 'strong' }];
   const rest = count - places.length;
   return [
     ...places.map((place): Line => ({ text: `~ revision ${place.revision}: ${placeText(place)}`, tone: 'changed' })),
@@ -68,8 +74,9 @@ function planLines({ count, places }: EraseResult): Line[] {
   ];
 }
 
-function placeText({ area, path }: Place): string {
+function placeText({ area, path, assembled }: Place): string {
   if (area === undefined) return 'its message';
+  if (assembled) return `${area} at ${path}, where references put it together`;
   return path === undefined ? `the uploaded blob of ${area}, perhaps in a comment` : `${area} at ${path}`;
 }
 
@@ -77,6 +84,18 @@ function remainingLines({ remaining = [] }: EraseResult): Line[] {
   if (remaining.length === 0) return [];
   const lead = 'warning: The text is also in a key, a name or a number, which cannot be erased. It stays in revision';
   return nameLines(remaining.length > 1 ? `${lead}s` : lead, remaining.map(String), 'changed');
+}
+
+function adviceLines({ assembled = [], advice }: EraseResult): Line[] {
+  return [
+    ...assembled.map(
+      (place): Line => ({
+        text: `warning: The text stays in ${placeText(place)}, from revision ${place.revision}.`,
+        tone: 'changed',
+      }),
+    ),
+    ...(advice ? [{ text: advice }] : []),
+  ];
 }
 
 function explained(error: unknown, text: string, dryRun: boolean): unknown {

@@ -3,6 +3,7 @@
  * its length: the text gives way to as many asterisks as it has bytes in JSON.
  */
 import type { ErasedPlace } from '../../areas/api-erase.js';
+import type { Area } from '../../areas/area.js';
 import { isObject, type Json, type JsonObject } from '../../areas/json.js';
 import { mapPaced, type Pause } from '../../areas/pause.js';
 import { toPointer } from '../../areas/pointer.js';
@@ -50,6 +51,12 @@ export class Blot {
     const paths: string[] = [];
     if (JSON.stringify(area).includes(this.#written)) this.#area(area, (path) => paths.push(path));
     return paths;
+  }
+
+  /** A definition as it is once the text has been overwritten. */
+  area(area: Area): Area {
+    if (!JSON.stringify(area).includes(this.#written)) return area;
+    return this.#area(area as unknown as JsonObject, () => {}) as unknown as Area;
   }
 
   async entry(revision: number, bytes: Uint8Array, pause: Pause): Promise<Blotted> {

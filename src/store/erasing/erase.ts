@@ -8,6 +8,7 @@
  */
 import pMap from 'p-map';
 import type { EraseResult } from '../../areas/api-erase.js';
+import { withAdvice } from '../../areas/erase-advice.js';
 import type { JsonObject } from '../../areas/json.js';
 import { LIMITS } from '../../areas/limits.js';
 import { eachPaced } from '../../areas/pause.js';
@@ -22,6 +23,7 @@ import { pacer } from '../pace.js';
 import type { Parts } from '../parts.js';
 import { requireRevision } from '../planning/expected-revision.js';
 import { commitEntry, settleEntry } from '../writing/commit.js';
+import { assembledIn } from './assembled.js';
 import { Blot } from './blot.js';
 
 /** Well within what a host allows a request. The caller goes on with `from`. */
@@ -75,13 +77,13 @@ export class Erasure {
     if (!dryRun) log('info', `${rights.name} is erasing a text from history, from revision ${this.#next}.`);
 
     const deadline = clock.now() + CALL_MS;
-    do await this.#goThrough(Math.min(snapshot.revision, this.#next + BATCH_ENTRIES - 1));
+    do await this.#goThrough(snapshot, Math.min(snapshot.revision, this.#next + BATCH_ENTRIES - 1), deadline);
     while (this.#next <= snapshot.revision && clock.now() < deadline);
     const isDone = this.#next > snapshot.revision;
     // Even with nothing found: an earlier call may have been cut short just before its revision.
     const commits = !dryRun && snapshot.revision > 0 && (isDone || this.#overwrote);
     const { revision } = commits ? await writes.inTurn(() => this.#commit(isDone)) : snapshot;
-    return { ...this.#result, revision, ...(!isDone && { next: this.#next }) };
+    return withAdvice({ ...this.#result, revision, ...(!isDone && { next: this.#next }) }, this.#options.from);
   }
 
   async #commit(isDone: boolean): Promise<Snapshot> {
@@ -92,7 +94,7 @@ export class Erasure {
       await parts.settler.ensure(snapshot);
       if (isDone) {
         await this.#requireUnused(snapshot);
-        await this.#goThrough(snapshot.revision);
+        await this.#goThrough(snapshot, snapshot.revision);
       }
       // It may hold past documents. One that is written from now on has those of `snapshot` or a later revision.
       await (await parts.documents.checkpoint())?.clear();
@@ -106,12 +108,15 @@ export class Erasure {
   async #requireUnused(snapshot: Snapshot): Promise<void> {
     const { documents, clock } = this.#parts;
     const places: Place[] = [];
-    for await (const areas of documents.inBatches(
-      snapshot.rows().filter(({ revision }) => revision > this.#unusedAt),
-    )) {
+    const written = snapshot.rows().filter(({ revision }) => revision > this.#unusedAt);
+    for await (const areas of documents.inBatches(written)) {
       await eachPaced(areas, pacer(clock), (area) => {
         for (const path of this.#blot.pathsIn(area as unknown as JsonObject)) places.push({ area: area.area, path });
       });
+    }
+    const names = written.map(({ name }) => name);
+    for await (const place of assembledIn(this.#parts, this.#blot, snapshot, names, false)) {
+      if (places.push({ ...place, assembled: true }) > LIMITS.areasInRefusal) break;
     }
     if (places.length > 0) throw stillInUse(places);
     this.#unusedAt = snapshot.revision;
@@ -141,15 +146,41 @@ export class Erasure {
   }
 
   /** Small entries are looked at side by side. Those that need more are taken one at a time, since they can be huge. */
-  async #goThrough(last: number): Promise<void> {
+  async #goThrough(newest: Snapshot, last: number, deadline = Number.POSITIVE_INFINITY): Promise<void> {
+    const { lineage, journal, clock } = this.#parts;
+    // References came with format 2.
+    const mayAssemble = newest.format > 1;
     const revisions = Array.from({ length: Math.max(0, last - this.#next + 1) }, (_, at) => this.#next + at);
     const needsMore = async (revision: number): Promise<boolean> => {
-      const first = await this.#parts.lineage.read(revision, 0, FIRST_READ_BYTES);
+      const first = await lineage.read(revision, 0, FIRST_READ_BYTES);
+      // Now, so that these calls are side by side too.
+      if (mayAssemble && first && first.length < FIRST_READ_BYTES) await journal.header(revision);
       return first !== undefined && (first.length === FIRST_READ_BYTES || this.#blot.mayBeIn(first));
     };
     const needed = await pMap(revisions, needsMore, { concurrency: PARALLEL_CALLS });
-    for (const revision of revisions.filter((_, at) => needed[at])) await this.#overwrite(revision);
-    this.#next = Math.max(this.#next, last + 1);
+    for (const [at, revision] of revisions.entries()) {
+      if (needed[at]) await this.#overwrite(revision);
+      const expanded = mayAssemble && (await this.#findAssembled(revision, newest));
+      this.#next = revision + 1;
+      // One small entry can reach thousands of areas.
+      if (expanded && clock.now() >= deadline) return;
+    }
+  }
+
+  /** False if there was nothing to expand. */
+  async #findAssembled(revision: number, newest: Snapshot): Promise<boolean> {
+    const { journal } = this.#parts;
+    const found = this.#result.assembled ?? [];
+    if (found.length === LIMITS.areasInRefusal) return false;
+    const snapshot = await journal.at(revision, newest);
+    if (![...snapshot.slots()].some((slot) => 'expands' in slot && slot.expands)) return false;
+    const written = (await journal.header(revision)).changes.map(({ area }) => area);
+    for await (const place of assembledIn(this.#parts, this.#blot, snapshot, written, true)) {
+      if (found.some(({ area, path }) => area === place.area && path === place.path)) continue;
+      this.#result.assembled = found;
+      if (found.push({ revision, ...place }) === LIMITS.areasInRefusal) break;
+    }
+    return true;
   }
 
   async #overwrite(revision: number): Promise<void> {
@@ -173,14 +204,13 @@ export class Erasure {
 }
 
 /** With no `path`, it is somewhere in a blob or file as somebody wrote it. */
-type Place = { area: string; path?: string };
+type Place = { area: string; path?: string; assembled?: boolean };
 
 function stillInUse(places: readonly Place[]): Problem {
-  const named = places
-    .slice(0, 5)
-    .map(({ area, path }) =>
-      path ? `${area} at ${path}` : `${area} as it was put into storage (or that is too large to tell)`,
-    );
+  const named = places.slice(0, 5).map(({ area, path, assembled }) => {
+    if (!path) return `${area} as it was put into storage (or that is too large to tell)`;
+    return `${area} at ${path}${assembled ? ' (where references put it together)' : ''}`;
+  });
   if (places.length > named.length) named.push(`and ${places.length - named.length} more`);
   return new Problem(
     'still_in_use',
