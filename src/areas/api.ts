@@ -32,7 +32,7 @@ export interface ApplyRequest {
 
 /** Something to look at before a write. It never stops one, and quotes no value. */
 export interface Warning {
-  /** `possible_secret`, `schema_dropped`, `ambiguous_value` or `invalid_flag`. More may be added. */
+  /** Such as `possible_secret`. docs/http-api.md lists them, and more may be added. */
   code: string;
   area: string;
   /** A JSON Pointer, which is empty for the area as a whole. */
@@ -89,6 +89,8 @@ export interface HistoryEntry {
   changes: Change[];
   /** Set for a revision that erased a text from history. It has no changes. */
   erasure?: true;
+  /** In an area's history, the name that it had at this revision, if that was another. */
+  formerName?: string;
 }
 
 export interface GraphNode {

@@ -20,19 +20,35 @@ export function parentsOf(area: Pick<Area, 'extend'>): string[] {
   return [...new Set([area.extend ?? []].flat())];
 }
 
+/** The area with other names for its parents, and `extend` spelled as it was. */
+export function withParents(area: Area, nameFor: (parent: string) => string): Area {
+  const { extend } = area;
+  if (extend === undefined) return area;
+  return { ...area, extend: Array.isArray(extend) ? extend.map((parent) => nameFor(parent)) : nameFor(extend) };
+}
+
+/** A flag with `true` or `false` as what it stands for. */
+export function writtenOut<T>(flag: T | boolean): T | JsonObject {
+  return typeof flag === 'boolean' ? { enabled: flag } : flag;
+}
+
+export function flagsOf({ flags = {} }: Pick<Area, 'flags'>): JsonObject {
+  return Object.fromEntries(Object.entries(flags).map(([id, flag]) => [id, writtenOut(flag)]));
+}
+
 export function areasByName(areas: readonly Area[]): Map<string, Area> {
   return new Map(areas.map((area) => [area.area, area]));
 }
 
-/** True if the two differ at most in spelling: key order, a default written out, one parent as a list. */
+/** True if the two differ at most in spelling: the order of keys or of `unset`, a default or a flag written out, one parent as a list. */
 export function sameArea(a: Area, b: Area): boolean {
   const meaning = (area: Area): JsonObject => ({
     area: area.area,
     extend: parentsOf(area),
     config: area.config,
-    flags: area.flags ?? {},
+    flags: flagsOf(area),
     expand: area.expand ?? false,
-    unset: area.unset ?? [],
+    unset: [...new Set(area.unset)].sort(),
     schema: area.schema ?? null,
     template: area.template ?? false,
     description: area.description ?? '',

@@ -1,6 +1,6 @@
 /** Takes one change out of an area that may have been changed again since. */
 import type { Conflict } from './api-daily.js';
-import { type Area, parentsOf, sameArea } from './area.js';
+import { type Area, flagsOf, parentsOf, sameArea, writtenOut } from './area.js';
 import { getOwn, isObject, type Json, type JsonObject, jsonEqual, setOwn } from './json.js';
 import { toPointer } from './pointer.js';
 
@@ -8,37 +8,53 @@ import { toPointer } from './pointer.js';
 export type Versions<T> = [before: T | undefined, after: T | undefined, now: T | undefined];
 
 /** These are undone key by key. Half of a schema or of a list of parents would mean something that nobody wrote. */
-const BY_KEY = ['config', 'flags'];
+const BY_KEY = ['config', 'flags', 'unset'];
 
 export interface Undone {
-  /** The area's fields, still to be checked. Absent if it is to go. */
-  fields: JsonObject | undefined;
+  /** Still to be checked. Absent if the area is to go. */
+  undone: Area | undefined;
   conflicts: Conflict[];
 }
 
 export function undoArea(area: string, [before, after, now]: Versions<Area>): Undone {
   const same = (a: Area | undefined, b: Area | undefined): boolean =>
     a && b ? sameArea({ ...a, area }, { ...b, area }) : a === b;
-  if (same(now, after) || same(now, before)) return { fields: before && fieldsOf(before, area), conflicts: [] };
+  if (same(before, after)) return { undone: now, conflicts: [] };
+  if (same(now, after) || same(now, before)) return { undone: before, conflicts: [] };
   if (!after || !now || !before) {
     // An area that came or went is undone whole. The keys say what would be lost.
     const [then, changed] = [after ?? before, after || before ? now : undefined];
     const conflicts = then && changed ? undoFields(area, [undefined, then, changed], true).conflicts : [];
-    return { fields: undefined, conflicts: conflicts.length > 0 ? conflicts : [{ area }] };
+    return { undone: undefined, conflicts: conflicts.length > 0 ? conflicts : [{ area }] };
   }
   return undoFields(area, [before, after, now], false);
 }
 
-function fieldsOf(definition: Area, area: string): JsonObject {
-  return { ...(definition as unknown as JsonObject), area };
+function fieldOf(definition: Area, field: string): Json | undefined {
+  return getOwn(definition as unknown as JsonObject, field);
 }
 
-/** Spelled in one way, so that `extend: "a"` and `extend: ["a"]` are no change. */
+/** Spelled in one way, so that `extend: "a"` and `extend: ["a"]` are no change. `unset` is a set, so its members are keys. */
 function meaningOf(definition: Area | undefined, field: string): Json | undefined {
-  const value = definition && getOwn(fieldsOf(definition, ''), field);
-  const meaning = definition && field === 'extend' ? parentsOf(definition) : value;
+  if (!definition) return undefined;
+  if (field === 'flags') return flagsOf(definition);
+  if (field === 'unset') return Object.fromEntries((definition.unset ?? []).map((pointer) => [pointer, true]));
+  const meaning = field === 'extend' ? parentsOf(definition) : fieldOf(definition, field);
   const isDefault = field !== 'schema' && (!meaning || (Array.isArray(meaning) && meaning.length === 0));
   return isDefault ? undefined : meaning;
+}
+
+/** A field's `meaning`, spelled as the first of these versions spells it that has it. Flags go one by one. */
+function spelled(field: string, meaning: Json | undefined, versions: (Area | undefined)[]): Json | undefined {
+  const same = versions.find((version) => version && jsonEqual(meaningOf(version, field), meaning));
+  if (same) return fieldOf(same, field);
+  if (!isObject(meaning) || field === 'config' || field === 'schema') return meaning;
+  const ids = Object.keys(meaning);
+  if (field === 'unset') return ids.length > 0 ? ids : undefined;
+  const written = versions.map((version) => version?.flags ?? {});
+  const spellingOf = (id: string, flag: Json): Json =>
+    written.map((flags) => getOwn(flags, id)).find((each) => jsonEqual(writtenOut(each), flag)) ?? flag;
+  return Object.fromEntries(Object.entries(meaning).map(([id, flag]) => [id, spellingOf(id, flag)]));
 }
 
 function undoFields(area: string, versions: Versions<Area>, everyChange: boolean): Undone {
@@ -50,11 +66,10 @@ function undoFields(area: string, versions: Versions<Area>, everyChange: boolean
     const values = versions.map((version) => meaningOf(version, field)) as Versions<Json>;
     const conflict = (path: string[]): unknown => conflicts.push({ area, field, path: toPointer(path) });
     const value = undoValue(values, [], { byKey: BY_KEY.includes(field), everyChange, conflict });
-    const spelled = [now, before].find((version) => version && jsonEqual(meaningOf(version, field), value));
-    const kept = spelled ? getOwn(fieldsOf(spelled, area), field) : value;
+    const kept = spelled(field, value, [now, before]);
     if (kept !== undefined) fields[field] = kept;
   }
-  return { fields, conflicts };
+  return { undone: fields as unknown as Area, conflicts };
 }
 
 interface How {

@@ -47,7 +47,7 @@ export async function makePlan(client: Client, want: (stored: Map<string, Area>)
 
 export function detailed({ changes }: ApplyResult, before: Area[], after: Area[]): DetailedChange[] {
   const [was, is] = [areasByName(before), areasByName(after)];
-  return changes.map((change) => ({ ...change, before: was.get(change.area), after: is.get(change.area) }));
+  return changes.map((change) => ({ before: was.get(change.area), after: is.get(change.area), ...change }));
 }
 
 /** The plan of a write that did not need every definition to be read. */

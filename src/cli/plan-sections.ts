@@ -1,6 +1,6 @@
 import type { Action, AffectedArea, Difference } from '../areas/api.js';
 import type { DetailedChange } from '../areas/api-daily.js';
-import { type Area, parentsOf } from '../areas/area.js';
+import { type Area, flagsOf, parentsOf } from '../areas/area.js';
 import { diff } from '../areas/diff.js';
 import { FLAGS_PATH } from '../areas/flags/list.js';
 import type { JsonObject } from '../areas/json.js';
@@ -65,7 +65,10 @@ function remarkOn({ action, renamedFrom }: DetailedChange, renamedTo: string | u
 
 function sectionOf({ area, action, before, after }: DetailedChange): Section {
   const fields = diff(fieldsOf(before), fieldsOf(after)).map((found) => ({ ...found, path: found.path.slice(1) }));
-  const flags = diff(flagsOf(before), flagsOf(after)).map((found) => ({ ...found, path: FLAGS_PATH + found.path }));
+  const flags = diff(flagsOf(before ?? {}), flagsOf(after ?? {})).map((found) => ({
+    ...found,
+    path: FLAGS_PATH + found.path,
+  }));
   const values = [...diff(before?.config ?? {}, after?.config ?? {}), ...flags];
   return { area, action, fields, values, effects: new Map() };
 }
@@ -81,11 +84,6 @@ function fieldsOf(area: Area | undefined): JsonObject {
     ...(unset.length > 0 && { unset }),
     ...(schema !== undefined && { schema }),
   };
-}
-
-function flagsOf(area: Area | undefined): JsonObject {
-  const entries = Object.entries(area?.flags ?? {});
-  return Object.fromEntries(entries.map(([id, flag]) => [id, typeof flag === 'boolean' ? { enabled: flag } : flag]));
 }
 
 /** Tells whether a section changes a path, something above it, or something below it. */

@@ -72,6 +72,13 @@ export class Store {
     return this.#parts.scans.ifRoom(work);
   }
 
+  /** Lets a write read a long way back before it takes its turn, where others would wait. Refusals are left to that. */
+  async readAhead(log: Log, work: (newest: Snapshot) => Promise<unknown>): Promise<void> {
+    await work((await this.tracker.view(log)).snapshot).catch((error: unknown) => {
+      if (!(error instanceof Problem) || error.status >= 500) throw error;
+    });
+  }
+
   async write(intent: Intent, caller: Caller, options: WriteOptions = {}): Promise<Written> {
     if (!this.tracker.opened || this.#parts.provider.local) await this.tracker.view(caller.log);
     const run = (): Promise<Written> => new Write(this.#parts, this.#reconciler, intent, caller, options).run();

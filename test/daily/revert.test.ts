@@ -76,6 +76,35 @@ it.each([
   expect(await service.read('/history')).toHaveLength(versions.length);
 });
 
+it('takes `true` for `{enabled: true}`, and leaves other flags spelled as they are', async () => {
+  const service = await storeOf(
+    { flags: { beta: true, long: { enabled: true }, short: false } },
+    { flags: { beta: { enabled: true, rollout: 10 }, long: { enabled: true }, short: false } },
+    { flags: { beta: { enabled: false, rollout: 10 }, long: { enabled: true }, short: false } },
+  );
+  expect((await service.revert(2)).status).toBe(200);
+  const { flags } = await service.read('/areas/a/definition');
+  expect(flags).toEqual({ beta: { enabled: false }, long: { enabled: true }, short: false });
+});
+
+it.each([
+  ['an addition', [[], ['/a'], ['/a', '/b']], ['/b']],
+  ['a removal', [['/a', '/b'], ['/b'], []], ['/a']],
+  ['the only one left', [['/b'], ['/b', '/a'], ['/a']], undefined],
+])('takes `unset` for a set, and undoes %s', async (_, lists, left) => {
+  const service = await storeOf(...lists.map((unset) => ({ unset })));
+  expect((await service.revert(2)).status).toBe(200);
+  expect((await service.read('/areas/a/definition')).unset).toEqual(left);
+});
+
+it('makes no revision of another spelling of a flag, or another order of `unset`', async () => {
+  const service = await storeOf(
+    { flags: { beta: true }, unset: ['/a', '/b'] },
+    { flags: { beta: { enabled: true } }, unset: ['/b', '/a'] },
+  );
+  expect(await service.read('/history')).toHaveLength(1);
+});
+
 it('is checked like any write', async () => {
   const service = await storeOf({ config: { pool: 80 } }, { config: { pool: 5 } });
   await service.set({ area: 'b', extend: 'a', schema: { properties: { pool: { maximum: 50 } } } });

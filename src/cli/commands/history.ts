@@ -1,5 +1,6 @@
 import type { Difference, HistoryEntry } from '../../areas/api.js';
 import type { HistoryChange } from '../../areas/api-daily.js';
+import type { Client } from '../../client/client.js';
 import { ACTIONS, differenceLines, hiddenLines } from '../change-lines.js';
 import { connect, read } from '../connect.js';
 import type { Context } from '../context.js';
@@ -16,6 +17,7 @@ interface Entry extends HistoryEntry {
 }
 
 const CHANGES_LISTED = 12;
+const INHERITED_NAMED = 5;
 
 export async function history(context: Context, name?: string): Promise<void> {
   const { limit, before, inherited } = context.flags;
@@ -29,6 +31,29 @@ export async function history(context: Context, name?: string): Promise<void> {
     await traceSecrets(context, client, differences, ends, await labelsOf(client, name ?? '', differences, ends[0]));
   }
   context.terminal.result(entries, entries.flatMap(entryLines));
+  if (name === undefined || context.flags.json) return;
+  const former = entries.find(({ formerName }) => formerName !== undefined);
+  if (former) {
+    const { formerName, revision } = former;
+    context.terminal.note(
+      `At revision ${revision} it was named ${formerName}: see "concentrate diff ${formerName}@${revision} ${name}".`,
+    );
+  }
+  if (!inherited && before === undefined) await noteInherited(context, client, name, entries[0]?.revision ?? 0);
+}
+
+/** An area that nobody has written lately may have changed all the same. */
+async function noteInherited({ terminal }: Context, client: Client, name: string, after: number): Promise<void> {
+  const options = { inherited: true, after, limit: INHERITED_NAMED + 1 } as const;
+  // The history has been shown, so this must not fail it. An earlier release does not know `after`.
+  const later = (await client.history(name, options).catch(() => [])).filter(({ revision }) => revision > after);
+  if (later.length === 0) return;
+  const named = later.slice(0, INHERITED_NAMED).map(({ revision, changes }) => {
+    const [first, ...rest] = changes.map(({ area }) => area);
+    return `revision ${revision} (${first ?? 'an area that this key may not read'}${rest.length > 0 ? ` and ${rest.length} more` : ''})`;
+  });
+  if (later.length > INHERITED_NAMED) named.push('and more');
+  terminal.note(`Since its last write it has inherited changes: ${named.join(', ')}. Add --inherited to see them.`);
 }
 
 export async function show(context: Context, text: string): Promise<void> {

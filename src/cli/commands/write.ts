@@ -31,9 +31,12 @@ export async function rollback(context: Context, name?: string): Promise<void> {
   const write: Write = (options) =>
     name === undefined ? client.rollback(to, options) : client.rollback(name, to, options);
   const proposal = restoring(client, write, to, name);
-  // A script that rolls back needs no --yes, so only a terminal is asked.
-  const asks = name === undefined && terminal.interactive && !flags.yes && !flags.dryRun;
-  await (asks ? commitPlan(context, client, proposal) : writeAtOnce(context, client, proposal, write));
+  // A script that rolls back needs no --yes, so only a terminal is asked: about the store, or before a removal.
+  if (!terminal.interactive || flags.yes || flags.dryRun) return writeAtOnce(context, client, proposal, write);
+  if (name === undefined) return commitPlan(context, client, proposal);
+  const { changes } = await terminal.progress('Planning...', write({ dryRun: true }));
+  const removes = changes.some(({ action }) => action === 'remove');
+  await (removes ? commitPlan(context, client, proposal) : writeAtOnce(context, client, proposal, write));
 }
 
 export async function revert(context: Context, text: string): Promise<void> {

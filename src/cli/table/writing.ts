@@ -75,7 +75,7 @@ export const WRITING: CommandSpec[] = [
     summary: 'Return one area, or all of them, to an earlier revision.',
     options: [
       flag.wholeNumber('--to <n>', 'the revision to go back to').makeOptionMandatory(),
-      flag.option('-y, --yes', 'do not ask before the whole store is rolled back'),
+      flag.option('-y, --yes', 'do not ask before the whole store is rolled back, or the area removed'),
       flag.message,
       flag.dryRun,
       flag.json,

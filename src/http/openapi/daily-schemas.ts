@@ -32,7 +32,10 @@ export const DAILY_SCHEMAS: Record<string, Schema> = {
   AreaHistoryEntry: extended(
     'HistoryEntry',
     { changes: CHANGES },
-    { diff: list(ref('Difference'), 'With `inherited`, of the resolved config.') },
+    {
+      formerName: { ...TEXT, description: 'The name that the area had at this revision, if that was another.' },
+      diff: list(ref('Difference'), 'With `inherited`, of the resolved config.'),
+    },
   ),
   RevisionDetails: extended(
     'HistoryEntry',
@@ -57,6 +60,11 @@ export const DAILY_SCHEMAS: Record<string, Schema> = {
     },
     {
       remaining: list(REVISION, 'Revisions that still hold the text in a key, a name or a number.'),
+      assembled: list(
+        object({ revision: REVISION, area: TEXT, path: TEXT }),
+        'Past values in which references put the text together. They still show it.',
+      ),
+      advice: { ...TEXT, description: 'What to try, if nothing was found or some is `assembled`.' },
       next: { ...REVISION, description: 'Set if the journal goes on: the `from` of the next call.' },
     },
   ),

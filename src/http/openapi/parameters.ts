@@ -48,6 +48,7 @@ export const PARAMETERS = {
     default: 50,
   }),
   before: parameter('query', 'before', 'Only revisions below this one.', REVISION),
+  after: parameter('query', 'after', 'Only revisions above this one.', REVISION),
 
   dryRun: parameter('query', 'dryRun', 'Check the write and give its report, but store nothing.', FLAG),
   report: parameter('query', 'report', 'Give a report in place of the resolved config.', FLAG),

@@ -73,7 +73,16 @@ export const SCHEMAS: Record<string, Schema> = {
     code: {
       ...TEXT,
       description: 'More may be added.',
-      examples: ['possible_secret', 'schema_dropped', 'ambiguous_value', 'invalid_flag'],
+      examples: [
+        'possible_secret',
+        'schema_dropped',
+        'ambiguous_value',
+        'invalid_flag',
+        'invalid_key_vault_reference',
+        'hidden_flag',
+        'inherited_change',
+        'name_reused',
+      ],
     },
     area: TEXT,
     path: { ...POINTER, description: 'Empty for the area as a whole.' },
@@ -139,7 +148,10 @@ export const SCHEMAS: Record<string, Schema> = {
         owner: { ...TEXT, description: 'The area that holds the schema.' },
         paths: list(POINTER, 'The keys that a flat format cannot tell apart.'),
         conflicts: list(object({ area: TEXT }, { field: TEXT, path: TEXT }), 'What has changed since the revision.'),
-        places: list(object({ area: TEXT }, { path: TEXT }), 'Where the text to erase is still in use.'),
+        places: list(
+          object({ area: TEXT }, { path: TEXT, assembled: { type: 'boolean' } }),
+          'Where the text to erase is still in use.',
+        ),
         setting: TEXT,
         extendedBy: list(TEXT),
         violations: list(

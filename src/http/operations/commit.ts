@@ -1,5 +1,7 @@
 /** Hands a request's intent to the store, and makes the report of it. */
+import type { Warning } from '../../areas/api.js';
 import type { JsonObject } from '../../areas/json.js';
+import { shownChange } from '../../store/journal/history.js';
 import { ifRevision } from '../../store/planning/intents.js';
 import type { Intent } from '../../store/planning/plan.js';
 import type { WriteOptions, Written } from '../../store/writing/commit-path.js';
@@ -23,6 +25,8 @@ interface Reporting {
   message?: string;
   /** For a write whose definitions the caller did not send, and so has to be shown. */
   showsDefinitions?: true;
+  /** Found once the write is made, so that others do not wait for them. It must not fail. */
+  warnings?(written: Written): Promise<Warning[]>;
 }
 
 /** For a write whose answer is always its report. */
@@ -34,10 +38,13 @@ export async function commitAndReport(
 ): Promise<ApiResponse> {
   const options = writeOptions(context.request, body);
   const message = options.message || reporting.message;
-  const { result, snapshot, planned } = await commit(context, intent, { ...options, message, report: true }, body);
+  const written = await commit(context, intent, { ...options, message, report: true }, body);
+  const { snapshot, planned } = written;
+  const listed = planned.drafts.map(({ change }) => shownChange(change, context.rights));
+  const warnings = [...(written.result.warnings ?? []), ...((await reporting.warnings?.(written)) ?? [])];
+  const result = { ...written.result, changes: listed, ...(warnings.length > 0 && { warnings }) };
   if (!reporting.showsDefinitions) return json(result, { snapshot });
   const { withDefinitions } = await import('../../store/reading/revision-details.js');
-  const listed = planned.drafts.map(({ change: { area, action, renamedFrom } }) => ({ area, action, renamedFrom }));
   const detailed = withDefinitions(context.store, listed, planned.snapshot, planned.next, planned.drafts);
   // The write is made, so an outage now costs only the details.
   const { changes } = await detailed.catch((error: unknown) =>

@@ -1,5 +1,5 @@
 import { Problem, quote } from '../../areas/problem.js';
-import { type Page, readHistory } from '../../store/journal/history.js';
+import { type Page, readAreaHistory, readHistory } from '../../store/journal/history.js';
 import { requireRead } from '../access/access.js';
 import { type ApiRequest, json, type Operation, READ } from '../exchange.js';
 import { flagParam, integerParam, nameParam, requestedView } from '../query.js';
@@ -8,7 +8,8 @@ const PAGE = 50;
 const MAX_PAGE = 1000;
 
 function pageOf(request: ApiRequest): Page {
-  return { limit: integerParam(request, 'limit', 1, MAX_PAGE) ?? PAGE, before: integerParam(request, 'before') };
+  const limit = integerParam(request, 'limit', 1, MAX_PAGE) ?? PAGE;
+  return { limit, before: integerParam(request, 'before'), after: integerParam(request, 'after') ?? 0 };
 }
 
 export const getHistory: Operation = {
@@ -33,7 +34,7 @@ export const getAreaHistory: Operation = {
     const view = asked.snapshot.slot(name) ? asked : await store.uploads.require(asked, [name], context);
     const page = pageOf(request);
     if (!flagParam(request, 'inherited'))
-      return json(await readHistory(store.journal, view.snapshot, rights, page, name), view);
+      return json(await readAreaHistory(store.journal, view.snapshot, name, rights, page), view);
 
     const { inheritedHistory } = await import('../../store/reading/inherited-history.js');
     const { entries, nextBefore } = await store.scan(() => inheritedHistory(store, view.snapshot, name, rights, page));

@@ -6,10 +6,10 @@ import { pacer } from '../../store/pace.js';
 import { definitionEtag, sameContent, sameEtag } from '../../store/reading/etag.js';
 import type { Answer } from '../../store/reading/resolver.js';
 import type { View } from '../../store/reading/tracker.js';
-import { requireRead } from '../access/access.js';
+import { type AreaView, viewOfAreas } from '../area-view.js';
 import { type ApiResponse, type Context, headersFor, JSON_TYPE, type Operation, READ } from '../exchange.js';
 import { MEDIA_TYPES, outputFormat } from '../media-types.js';
-import { integerParam, nameParam, namesParam, requestedView, textParam, waitMs } from '../query.js';
+import { integerParam, nameParam, namesParam, textParam, waitMs } from '../query.js';
 
 export const getArea: Operation = {
   route: 'areas/{name}',
@@ -64,10 +64,10 @@ function patienceOf({ request, limits, rights }: Context): number {
 
 async function resolve(
   context: Context,
-  names: string[],
+  asked: string[],
   format: OutputFormat,
 ): Promise<{ view: View; answer: Answer }> {
-  const view = await viewWith(context, names);
+  const { view, names } = await viewWith(context, asked);
   const reading = { past: isPast(context), rights: context.rights };
   return { view, answer: await context.store.resolver.answer(view.snapshot, names, format, reading) };
 }
@@ -77,8 +77,8 @@ export const getDefinition: Operation = {
   methods: READ,
   async handle(context) {
     const name = nameParam(context.request);
-    const view = await viewWith(context, [name]);
-    const row = view.snapshot.row(name);
+    const { view, names } = await viewWith(context, [name]);
+    const [row] = view.snapshot.rowsOf(names);
     if (!row) throw areaNotFound(name);
     const [area] = await context.store.documents.load([row], isPast(context));
     const answer = { body: Buffer.from(JSON.stringify(area)), etag: definitionEtag(row) };
@@ -91,8 +91,7 @@ export const explainArea: Operation = {
   methods: READ,
   async handle(context) {
     const { request, store, rights } = context;
-    const names = namesParam(request);
-    const view = await viewWith(context, names);
+    const { view, names } = await viewWith(context, namesParam(request));
     return store.resolver.withRoomFor(view.snapshot, names, async () => {
       const layers = await store.resolver.layers(view.snapshot, names, { past: isPast(context), rights });
       const pause = pacer(store.clock);
@@ -112,14 +111,8 @@ function isPast({ request }: Context): boolean {
   return textParam(request, 'revision') !== undefined;
 }
 
-/** The view asked for, if the caller may read these areas and they exist in it. The right is checked first. */
-async function viewWith(context: Context, names: readonly string[]): Promise<View> {
-  for (const name of names) requireRead(context.rights, name);
-  const view = await requestedView(context);
-  if (!isPast(context)) return context.store.uploads.require(view, names, context);
-  const missing = names.find((name) => !view.snapshot.row(name));
-  if (missing !== undefined) throw areaNotFound(missing, view.snapshot.revision);
-  return view;
+function viewWith(context: Context, names: readonly string[]): Promise<AreaView> {
+  return viewOfAreas(context, names, integerParam(context.request, 'revision'));
 }
 
 export function conditional({ body, etag }: Answer, type: string, view: View, known: string | null): ApiResponse {

@@ -1,3 +1,4 @@
+import type { JsonObject } from '../../areas/json.js';
 import { parseName } from '../../areas/names.js';
 import { Problem } from '../../areas/problem.js';
 import { outcomeUnknown } from '../../store/failures.js';
@@ -55,7 +56,26 @@ export const removeArea: Operation = {
 export const rollbackArea: Operation = {
   route: 'areas/{name}/rollback',
   methods: ['POST'],
-  handle: (context) => rollback(context, writableName(context)),
+  async handle(context) {
+    const { store, rights, log } = context;
+    const name = writableName(context);
+    const { body, revision } = await readUndoing(context);
+    const [{ AreaRollback }, { inheritedSince }] = await Promise.all([
+      import('../../store/planning/rollback.js'),
+      import('../../store/reading/inherited-since.js'),
+    ]);
+    const rollback = new AreaRollback(store, name, revision, rights);
+    await store.readAhead(log, rollback.survey);
+    return commitAndReport(context, guarded(context, name, rollback.intent), body, {
+      message: `Roll back to revision ${revision}`,
+      // The caller can read a past definition, but not work out its parents' present names.
+      ...(flagParam(context.request, 'dryRun') && { showsDefinitions: true }),
+      warnings: async ({ planned }) => {
+        const { source } = rollback;
+        return source ? inheritedSince(store, planned, { name, source, revision }, rights) : [];
+      },
+    });
+  },
 };
 
 export const renameArea: Operation = {
@@ -76,21 +96,19 @@ export const renameArea: Operation = {
   },
 };
 
-export async function rollback(context: Context, name?: string): Promise<ApiResponse> {
+/** The body of a rollback or a revert. */
+export async function readUndoing(context: Context): Promise<{ body: JsonObject; revision: number }> {
   const body = await readObject(context, 'fields', ['revision', 'message', 'expectRevision']);
-  const revision = revisionField('revision', body.revision);
-  const intent = intents.rollback(context.store, revision, name);
-  const message = `Roll back to revision ${revision}`;
-  return commitAndReport(context, name === undefined ? intent : guarded(context, name, intent), body, { message });
+  return { body, revision: revisionField('revision', body.revision) };
 }
 
-function writableName({ request, rights }: Context): string {
+export function writableName({ request, rights }: Context): string {
   const name = nameParam(request);
   requireWrite(rights, name);
   return name;
 }
 
-function guarded({ request }: Context, name: string, intent: Intent): Intent {
+export function guarded({ request }: Context, name: string, intent: Intent): Intent {
   const [match, noneMatch] = ['if-match', 'if-none-match'].map((header) => request.headers.get(header) ?? undefined);
   return intents.ifMatch(match, name, intents.ifNoneMatch(noneMatch, name, intent));
 }

@@ -11,8 +11,8 @@ import { readObject } from '../body.js';
 import { json, type Operation } from '../exchange.js';
 import { flagParam } from '../query.js';
 import { commitAndReport } from './commit.js';
-import { rollback } from './write-area.js';
-import { etagHeader, refuseEtags, revisionField, writeOptions } from './write-options.js';
+import { readUndoing } from './write-area.js';
+import { etagHeader, refuseEtags, writeOptions } from './write-options.js';
 
 export const applyChanges: Operation = {
   route: 'apply',
@@ -30,11 +30,14 @@ export const applyChanges: Operation = {
 export const rollbackStore: Operation = {
   route: 'rollback',
   methods: ['POST'],
-  handle(context) {
+  async handle(context) {
     // Anything less would let a refusal tell which areas have changed.
     requireWrite(context.rights, '*');
     refuseEtags(context.request);
-    return rollback(context);
+    const { body, revision } = await readUndoing(context);
+    const { storeRollback } = await import('../../store/planning/rollback.js');
+    const intent = await storeRollback(context.store, revision, context);
+    return commitAndReport(context, intent, body, { message: `Roll back to revision ${revision}` });
   },
 };
 
@@ -45,10 +48,9 @@ export const revertRevision: Operation = {
   async handle(context) {
     requireSomeWrite(context.rights);
     refuseEtags(context.request);
-    const body = await readObject(context, 'fields', ['revision', 'message', 'expectRevision']);
-    const revision = revisionField('revision', body.revision);
+    const { body, revision } = await readUndoing(context);
     const { revert } = await import('../../store/planning/revert.js');
-    return commitAndReport(context, revert(context.store, revision, context.rights), body, {
+    return commitAndReport(context, await revert(context.store, revision, context), body, {
       message: `Revert revision ${revision}`,
       showsDefinitions: true,
     });

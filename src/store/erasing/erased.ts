@@ -13,9 +13,11 @@ export async function requireNotErased(
   { row, area: source }: { row: Row | undefined; area: Area | undefined },
   wanted: Area,
   now: Snapshot,
+  /** Where the area is now, if the write also moves it. */
+  place = wanted.area,
 ): Promise<void> {
   if (!row || !source || !hasNewBlot(wanted, undefined)) return;
-  const [present] = await documents.load(now.rowsOf([wanted.area]));
+  const [present] = await documents.load(now.rowsOf([place]));
   if (!hasNewBlot(wanted, present)) return;
   // People write asterisks too. The digest tells, except that an upload's is of its blob and not of the document.
   const wasErased = row.adopted ? await journal.wasOverwritten(row.revision) : digestOf(blobOf(source)) !== row.digest;

@@ -49,6 +49,8 @@ export interface Index {
   follows?: string;
   /** The last revision that erased a text from the entries before it. */
   erasedAt?: number | undefined;
+  /** No later revision, up to this one, moved an area to another name. Entries of earlier releases do not say. */
+  renamedAt?: number | undefined;
   /** Where the last full index is. */
   base?: Span | undefined;
   /** The slots written since. */
@@ -60,8 +62,10 @@ export interface StoredChange extends Change {
   previous: number;
   /** The version of the blob that this change replaces; absent if there was none. */
   replaces?: string | undefined;
-  /** For an area that a rename created, its former name. */
+  /** For an area that this change moves here, its former name. */
   renamedFrom?: string | undefined;
+  /** The same for one that had lost its name to another: `name@revision`, with the revision in which it did. */
+  revives?: string | undefined;
   /** The change was found in storage, so there is no blob to write. */
   adopted?: true | undefined;
 }
@@ -139,12 +143,14 @@ export function encodeEntry(
   }
   const { id } = about;
   const erasedAt = erases ? revision : previous.erasedAt;
+  const renamedAt = drafts.some(({ change }) => change.renamedFrom ?? change.revives) ? revision : previous.renamedAt;
   const index: Index = {
     format,
     store,
     id,
     follows: previous.id,
     erasedAt,
+    renamedAt,
     base: base.span,
     recent: encodeTable(recent),
   };
@@ -155,7 +161,7 @@ export function encodeEntry(
     bytes: Buffer.from([prelude, ...lines, ''].join('\n')),
     hint: hintOf(index),
     header,
-    snapshot: new Snapshot(store, id, revision, base, recent, format, erasedAt),
+    snapshot: new Snapshot(store, id, revision, base, recent, format, erasedAt, renamedAt),
   };
 }
 

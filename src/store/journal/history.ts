@@ -3,7 +3,7 @@ import type { HistoryChange } from '../../areas/api-daily.js';
 import { HIDDEN, type Rights } from '../caller.js';
 import type { Header, StoredChange } from './entry.js';
 import type { Journal } from './journal.js';
-import { nameAt, readableFormer } from './renames.js';
+import { displacedAt, movesOf, nameOf, readableFormer, stepBack, type Trace, traceBack } from './renames.js';
 import type { Snapshot } from './snapshot.js';
 
 /** The headers that are fetched at once. A wave takes two round trips if it has a large entry, and a usual page two waves. */
@@ -13,43 +13,41 @@ export interface Page {
   limit: number;
   /** Only revisions below this one. */
   before: number | undefined;
+  /** Only revisions above this one. */
+  after: number;
 }
 
 export function lastRevisionOf({ before }: Page, newest: Snapshot): number {
   return Math.max(0, Math.min(newest.revision, (before ?? Number.POSITIVE_INFINITY) - 1));
 }
 
-/** The newest entries that changed an area which the caller may read, or only `area` and its former names. */
+/** The newest entries that changed an area which the caller may read. */
 export async function readHistory(
   journal: Journal,
   newest: Snapshot,
   rights: Rights,
   page: Page,
-  area?: string,
 ): Promise<HistoryEntry[]> {
   const { limit } = page;
   const last = lastRevisionOf(page, newest);
   const newestFirst = (revisions: number[], count: number): number[] =>
     [...new Set(revisions)]
-      .filter((revision) => revision > 0)
+      .filter((revision) => revision > page.after)
       .sort((a, b) => b - a)
       .slice(0, count);
-  let names: Set<string> | undefined;
-  const wanted = (name: string): boolean => names?.has(name) ?? rights.canRead(name);
-  const changesIn = ({ changes }: Header): StoredChange[] => changes.filter(({ area }) => wanted(area));
+  const changesIn = ({ changes }: Header): StoredChange[] => changes.filter(({ area }) => rights.canRead(area));
   const before = (header: Header): number[] => changesIn(header).map(({ previous }) => previous);
 
-  let pending = Array.from({ length: Math.min(limit, last) }, (_, back) => last - back);
-  if (area !== undefined || !rights.canRead('*')) {
-    const snapshot = await journal.at(last, newest);
-    if (area !== undefined) names = new Set([area, await nameAt(journal, snapshot, newest, area, rights)]);
+  let starts = Array.from({ length: Math.min(limit, last) }, (_, back) => last - back);
+  if (!rights.canRead('*')) {
     // The index says where each area was last changed, and each change where the one before it was.
-    const lastChanges = [...snapshot.slots()].filter(({ name }) => wanted(name)).map(({ revision }) => revision);
-    pending = newestFirst(lastChanges, limit);
+    const slots = [...(await journal.at(last, newest)).slots()];
+    starts = slots.filter(({ name }) => rights.canRead(name)).map(({ revision }) => revision);
   }
 
   const entries: HistoryEntry[] = [];
   const ahead = new Map<number, Header>();
+  let pending = newestFirst(starts, limit);
   for (let [next] = pending; next !== undefined; [next] = pending) {
     const header = ahead.get(next);
     if (!header) {
@@ -60,14 +58,45 @@ export async function readHistory(
       continue;
     }
     ahead.delete(next);
-    for (const change of header.changes) {
-      const former = readableFormer(change, rights);
-      if (former !== undefined && wanted(change.area)) names?.add(former);
-    }
     entries.push(entryOf(header, changesIn(header), rights));
     pending = newestFirst([...pending.slice(1), ...before(header)], limit - entries.length);
   }
   return entries;
+}
+
+/** The newest entries that wrote one area, under whatever name it had. */
+export async function readAreaHistory(
+  journal: Journal,
+  newest: Snapshot,
+  name: string,
+  rights: Rights,
+  page: Page,
+): Promise<HistoryEntry[]> {
+  const lastWrite = async ({ place, ended }: Trace, upTo: number): Promise<number> => {
+    if (ended) return 0;
+    const lost = displacedAt(place);
+    return lost ?? (await journal.at(upTo, newest)).slot(place)?.revision ?? 0;
+  };
+  const last = lastRevisionOf(page, newest);
+  let trace = await traceBack(journal, name, [last, newest], rights);
+  const entries: HistoryEntry[] = [];
+  for (let at = await lastWrite(trace, last); at > page.after && entries.length < page.limit; ) {
+    const header = await journal.header(at);
+    const earlier = stepBack(trace, at, movesOf(header), rights);
+    const own = header.changes.find(({ area }) => area === trace.place);
+    // What a rename leaves of a name is no part of an area that is made there later.
+    if (own && !(earlier.ended === 'new' && own.action === 'remove')) {
+      const changes = header.changes.filter((change) => change === own || change.area === earlier.place);
+      entries.push({ ...entryOf(header, changes, rights), ...formerNameIn(trace) });
+    }
+    at = own && earlier.place === trace.place && !earlier.ended ? own.previous : await lastWrite(earlier, at - 1);
+    trace = earlier;
+  }
+  return entries;
+}
+
+export function formerNameIn({ name, place }: Trace): Pick<HistoryEntry, 'formerName'> {
+  return nameOf(place) === name ? {} : { formerName: nameOf(place) };
 }
 
 /** Who wrote a revision, and why, is for those who may read an area that it changed. */
@@ -75,10 +104,12 @@ export function entryOf(header: Header, changes: readonly StoredChange[], rights
   const { revision, time } = header;
   const erasure = header.changes.length === 0;
   const isOpen = erasure || changes.length > 0 || header.changes.some(({ area }) => rights.canRead(area));
-  const shown = (change: StoredChange): HistoryChange => {
-    const renamedFrom = readableFormer(change, rights);
-    return { area: change.area, action: change.action, ...(renamedFrom !== undefined && { renamedFrom }) };
-  };
+  const shown = (change: StoredChange): HistoryChange => shownChange(change, rights);
   const [author, message] = isOpen ? [header.author, header.message] : [HIDDEN, ''];
   return { revision, time, author, message, changes: changes.map(shown), ...(erasure && { erasure }) };
+}
+
+export function shownChange(change: StoredChange, rights: Rights): HistoryChange {
+  const renamedFrom = readableFormer(change, rights);
+  return { area: change.area, action: change.action, ...(renamedFrom !== undefined && { renamedFrom }) };
 }

@@ -145,6 +145,7 @@ export class Journal {
       decodeTable(index.recent),
       index.format,
       index.erasedAt,
+      index.renamedAt,
     );
   }
 

@@ -1,55 +1,174 @@
-/** Follows an area through its renames. The change that creates the new name records the old as `renamedFrom`. */
+/**
+ * What a name meant at another revision. An area is the same area across its renames, and across being removed and
+ * made again. History, past reads, rollbacks and reverts all ask here.
+ *
+ * An area is at a *place*: its name, or `name@revision` if another area was moved onto its name in that revision.
+ */
+import { PARALLEL_CALLS } from '../../providers/provider.js';
 import type { Rights } from '../caller.js';
 import type { Header, StoredChange } from './entry.js';
 import type { Journal } from './journal.js';
 import type { Snapshot } from './snapshot.js';
 
+/** The moves of one revision take place at once. */
+export interface Move {
+  from: string;
+  to: string;
+  /** The revision also writes the name that is left, so that whatever it holds from then on is another area. */
+  vacates: boolean;
+}
+
+/** How far an area has been followed back. */
+export interface Trace {
+  /** The name that was asked for. */
+  name: string;
+  place: string;
+  /** The area is not that old, and `place` is only the same name, as others had it. */
+  byName?: true;
+  /** Why there is nothing earlier: the area began here, or came from a name that the caller may not read. */
+  ended?: 'new' | 'hidden';
+}
+
+export function nameOf(place: string): string {
+  return place.split('@', 1)[0] ?? place;
+}
+
+/** The revision in which the area at this place lost its name, if it has. */
+export function displacedAt(place: string): number | undefined {
+  const [, revision] = place.split('@');
+  return revision === undefined ? undefined : Number(revision);
+}
+
+/** How a change records the place that its area comes from. Earlier releases take `renamedFrom` for a name. */
+export function recordOfMove(from: string | undefined): Pick<StoredChange, 'renamedFrom' | 'revives'> {
+  if (from === undefined) return {};
+  return displacedAt(from) === undefined ? { renamedFrom: from } : { revives: from };
+}
+
+export function movesOf({ changes }: Pick<Header, 'changes'>): Move[] {
+  const moved = changes.filter(({ renamedFrom, revives }) => renamedFrom ?? revives);
+  const written = new Set(moved.length > 0 ? changes.map(({ area }) => area) : []);
+  return moved.map(({ area: to, renamedFrom, revives = '' }) => {
+    const from = renamedFrom ?? revives;
+    return { from, to, vacates: written.has(from) };
+  });
+}
+
 /** To a caller who may not read the former name, a renamed area is simply new. */
-export function readableFormer(change: StoredChange | undefined, rights: Rights): string | undefined {
-  const former = change?.renamedFrom;
-  return former !== undefined && rights.canRead(former) ? former : undefined;
+export function readableFormer({ area, renamedFrom, revives }: StoredChange, rights: Rights): string | undefined {
+  const former = nameOf(renamedFrom ?? revives ?? area);
+  return former !== area && rights.canRead(former) ? former : undefined;
 }
 
-/** What `name` was called before this revision, if the revision renamed it. */
-export function formerName({ changes }: Header, name: string, rights: Rights): string | undefined {
-  const change = changes.find(({ area }) => area === name);
-  return readableFormer(change, rights);
+/** Where the area that is at `place` just before a revision is just after it. */
+export function stepForward(place: string, revision: number, moves: readonly Move[]): string {
+  const own = moves.find(({ from }) => from === place);
+  return own?.to ?? (moves.some(({ to }) => to === place) ? `${place}@${revision}` : place);
 }
 
-/** What the area that is now `name` was called at `then`, as far as the caller may read its former names. */
-export async function nameAt(
+/** Takes a trace from just after a revision to just before it. */
+export function stepBack(trace: Trace, revision: number, moves: readonly Move[], rights: Rights): Trace {
+  const { name, place } = trace;
+  if (trace.byName || trace.ended) return trace;
+  if (displacedAt(place) === revision) return { name, place: nameOf(place) };
+  const from = moves.find(({ to }) => to === place)?.from;
+  if (from !== undefined) return rights.canRead(nameOf(from)) ? { name, place: from } : { ...trace, ended: 'hidden' };
+  if (!moves.some(({ from, vacates }) => vacates && from === place)) return trace;
+  return place === name ? { name, place, byName: true } : { ...trace, ended: 'new' };
+}
+
+/** Follows the area that is `name` at `now` back to the revision `then`. */
+export async function traceBack(
   journal: Journal,
-  then: Snapshot,
-  now: Snapshot,
   name: string,
+  [then, now]: [then: number, now: Snapshot],
   rights: Rights,
-): Promise<string> {
-  const isWrittenSince = (snapshot: Snapshot): boolean => (snapshot.slot(name)?.revision ?? 0) > then.revision;
-  if (then.row(name) || !isWrittenSince(now)) return name;
-  // Bisects for the revision that created it.
-  let [low, created] = [then.revision, now];
-  while (created.revision - low > 1) {
-    const middle = await journal.at(Math.floor((low + created.revision) / 2), now);
-    if (isWrittenSince(middle)) created = middle;
-    else low = middle.revision;
-  }
-  const former = formerName(await journal.header(created.revision), name, rights);
-  if (former === undefined) return name;
-  return nameAt(journal, then, await journal.at(low, now), former, rights);
+): Promise<Trace> {
+  const renames = new Renames(journal, then);
+  if ((now.slot(name)?.revision ?? 0) > then) await renames.follow([name], now);
+  return renames.pastOf(name, rights);
 }
 
-/** The name that the area of `then` has now, after any renames. */
-export async function presentName(journal: Journal, name: string, then: Snapshot, now: Snapshot): Promise<string> {
-  if (!then.row(name)) return name;
-  // Going back through the later changes to this name, the last one met that ends the area is the first that did.
-  let renamed: { to: string; at: number } | undefined;
-  for (let at = now.slot(name)?.revision ?? 0; at > then.revision; ) {
-    const { changes } = await journal.header(at);
-    const own = changes.find(({ area }) => area === name);
-    const to = changes.find(({ renamedFrom }) => renamedFrom === name)?.area;
-    if (to !== undefined) renamed = { to, at };
-    else if (own?.action === 'remove') renamed = undefined;
-    at = own?.previous ?? 0;
+/** The moves since one revision. It answers for the names that it has followed, up to the snapshot that it was given. */
+export class Renames {
+  readonly #journal: Journal;
+  readonly #since: number;
+  readonly #moves = new Map<number, Move[]>();
+  #newestFirst: [revision: number, moves: Move[]][] = [];
+  #readUpTo: number;
+  /** Entries up to this one do not say where the last rename is, so they are searched name by name. */
+  #unmarked: number;
+  readonly #searched = new Set<string>();
+
+  constructor(journal: Journal, since: number) {
+    this.#journal = journal;
+    this.#since = since;
+    this.#readUpTo = since;
+    this.#unmarked = since;
   }
-  return renamed ? presentName(journal, renamed.to, await journal.at(renamed.at, now), now) : name;
+
+  /** Reads only what earlier calls have not. So a write can call it before it takes its turn, and again in its turn. */
+  async follow(names: Iterable<string>, now: Snapshot): Promise<void> {
+    for (let at = now.renamedAt; at > this.#readUpTo; ) {
+      const header = await this.#journal.header(at);
+      if (header.index.renamedAt === undefined) {
+        this.#unmarked = at;
+        this.#searched.clear();
+        break;
+      }
+      this.#keep(header);
+      at = Math.min(header.index.renamedAt, at - 1);
+    }
+    this.#readUpTo = Math.max(this.#readUpTo, now.revision);
+    if (this.#unmarked > this.#since) await this.#search(new Set(names), now);
+    this.#newestFirst = [...this.#moves].sort(([a], [b]) => b - a);
+  }
+
+  /** Where the area is now that was at `place` just after `revision`. */
+  placeOf(place: string, revision = this.#since): string {
+    return this.#newestFirst.reduceRight(
+      (at, [made, moves]) => (made > revision ? stepForward(at, made, moves) : at),
+      place,
+    );
+  }
+
+  pastOf(name: string, rights: Rights): Trace {
+    const start: Trace = { name, place: name };
+    return this.#newestFirst.reduce((trace, [made, moves]) => stepBack(trace, made, moves, rights), start);
+  }
+
+  /** Reads every write of these names, and of the names that moves join them to. */
+  async #search(names: Set<string>, now: Snapshot): Promise<void> {
+    for (;;) {
+      const size = names.size;
+      for (const { from, to } of [...this.#moves.values()].flat()) {
+        if (names.has(nameOf(from)) || names.has(to)) names.add(nameOf(from)).add(to);
+      }
+      const wanted = new Set([...names].filter((name) => !this.#searched.has(name)));
+      if (wanted.size > 0) await this.#readWrites(wanted, await this.#journal.at(this.#unmarked, now));
+      else if (names.size === size) return;
+      for (const name of wanted) this.#searched.add(name);
+    }
+  }
+
+  async #readWrites(names: ReadonlySet<string>, last: Snapshot): Promise<void> {
+    const found = new Set([...names].map((name) => last.slot(name)?.revision ?? 0));
+    const pending = [...found].filter((revision) => revision > this.#since);
+    while (pending.length > 0) {
+      const wave = pending.splice(0, PARALLEL_CALLS).map((revision) => this.#journal.header(revision));
+      for (const header of await Promise.all(wave)) {
+        this.#keep(header);
+        for (const { area, previous } of header.changes) {
+          if (!names.has(area) || previous <= this.#since || found.has(previous)) continue;
+          found.add(previous);
+          pending.push(previous);
+        }
+      }
+    }
+  }
+
+  #keep(header: Header): void {
+    const moves = movesOf(header);
+    if (moves.length > 0) this.#moves.set(header.revision, moves);
+  }
 }

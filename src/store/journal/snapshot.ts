@@ -93,6 +93,8 @@ export class Snapshot {
     readonly format = 1,
     /** The last revision that erased a text from history. */
     readonly erasedAt: number | undefined = undefined,
+    /** No later revision, up to this one, moved an area to another name. */
+    readonly renamedAt = revision,
   ) {}
 
   slot(name: string): Slot | undefined {

@@ -1,11 +1,10 @@
 /** What each kind of write asks for. */
-import { type Area, areasByName } from '../../areas/area.js';
+import type { Area } from '../../areas/area.js';
 import type { JsonObject } from '../../areas/json.js';
 import { areaNotFound } from '../../areas/layers.js';
 import { mergePatch } from '../../areas/merge.js';
 import { Problem } from '../../areas/problem.js';
 import type { Row, Snapshot } from '../journal/snapshot.js';
-import { pacer } from '../pace.js';
 import { sameDefinition } from '../reading/etag.js';
 import type { Store } from '../store.js';
 import { requireRevision } from './expected-revision.js';
@@ -54,23 +53,6 @@ export function apply(store: Store, set: readonly Area[], remove: readonly strin
       area: undefined,
     })),
   ];
-}
-
-/** Returns one area, or with no name all of them, to its state at `revision`. What did not exist then is removed. */
-export function rollback(store: Store, revision: number, name?: string): Intent {
-  return async (snapshot) => {
-    const then = await store.at(revision, snapshot);
-    if (name !== undefined && !snapshot.slot(name)) throw areaNotFound(name);
-    const all = name === undefined ? [...snapshot.slots()].map((slot) => slot.name) : [name];
-    const names = all.filter((name) => snapshot.slot(name)?.revision !== then.slot(name)?.revision);
-    const areas = areasByName(await store.documents.loadIfRoom(then.rowsOf(names), true));
-    const { requireNotErased } = await import('../erasing/erased.js');
-    const pause = pacer(store.clock);
-    for (const [name, area] of areas) {
-      await Promise.all([requireNotErased(store, { row: then.row(name), area }, area, snapshot), pause()]);
-    }
-    return names.map((name) => ({ name, area: areas.get(name) }));
-  };
 }
 
 /** `intent`, but only if the area has not been written since it had this ETag. */

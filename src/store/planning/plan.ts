@@ -1,4 +1,5 @@
 /** Works out what a set of edits would do to a snapshot, and what is wrong with it. It stores nothing. */
+import type { Warning } from '../../areas/api.js';
 import { type Area, areasByName, parentsOf, sameArea } from '../../areas/area.js';
 import type { Layering } from '../../areas/layers.js';
 import { LIMITS } from '../../areas/limits.js';
@@ -7,6 +8,7 @@ import { Problem } from '../../areas/problem.js';
 import { labelFor, type Rights } from '../caller.js';
 import { batchesOf } from '../journal/documents.js';
 import { type Draft, draftRow } from '../journal/entry.js';
+import { recordOfMove } from '../journal/renames.js';
 import { byName, type Snapshot } from '../journal/snapshot.js';
 import type { Fault, PlanContext } from './context.js';
 import { assess, type Impact } from './impact.js';
@@ -20,8 +22,10 @@ export interface Edit {
   found?: string | true;
   /** The caller has not said what the whole area should be, so a broken edit to its blob must not be overwritten. */
   cautious?: true;
-  /** The area's former name, which its history is to follow. */
-  renamedFrom?: string;
+  /** The place that the area is moved from, which its history is to follow. */
+  from?: string | undefined;
+  /** For the report. */
+  warning?: Warning | undefined;
 }
 
 /** Turns what a caller asked for into edits of a snapshot, or refuses it. It runs again for each attempt. */
@@ -44,7 +48,9 @@ export async function plan(context: PlanContext, edits: readonly Edit[]): Promis
   ].filter((fault) => fault !== undefined);
   // Values can be worked out only for a sound graph.
   if (faults.length > 0) return { drafts, next, faults, report: new Report(rights) };
-  return { drafts, next, ...(await assess(context, { drafts, next, touched, layering })) };
+  const impact = await assess(context, { drafts, next, touched, layering });
+  for (const { warning } of edits) if (warning) impact.report.warn(warning);
+  return { drafts, next, ...impact };
 }
 
 /** Leaves out the edits that change nothing, and checks the caller's right to the rest. */
@@ -58,12 +64,12 @@ async function draftChanges(context: PlanContext, edits: readonly Edit[]): Promi
     });
   }
   const revision = snapshot.revision + 1;
-  const drafts = await mapPaced(edits.toSorted(byName), pause, ({ name, area, found, renamedFrom }): Draft[] => {
+  const drafts = await mapPaced(edits.toSorted(byName), pause, ({ name, area, found, from }): Draft[] => {
     const before = snapshot.row(name);
-    if (area ? unchanged.has(name) : !before) return [];
-    authorise(rights, name, area ? parentsOf(area) : [], snapshot.row(renamedFrom ?? name)?.parents ?? []);
+    if (area ? unchanged.has(name) && from === undefined : !before) return [];
+    authorise(rights, name, area ? parentsOf(area) : [], snapshot.row(from ?? name)?.parents ?? []);
     const action = area ? (before ? 'update' : 'create') : 'remove';
-    const change = { area: name, action, previous: snapshot.slot(name)?.revision ?? 0, renamedFrom } as const;
+    const change = { area: name, action, previous: snapshot.slot(name)?.revision ?? 0, ...recordOfMove(from) } as const;
     const upload = typeof found === 'string' ? found : undefined;
     const line = area && JSON.stringify(area);
     const slot = area && line ? draftRow(area, line, revision, upload) : { name, revision, removed: true as const };

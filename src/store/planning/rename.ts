@@ -1,4 +1,4 @@
-import type { Area } from '../../areas/area.js';
+import { type Area, withParents } from '../../areas/area.js';
 import { areaNotFound } from '../../areas/layers.js';
 import { parseArea } from '../../areas/parse-area.js';
 import { mapPaced } from '../../areas/pause.js';
@@ -10,9 +10,9 @@ import type { Edit, Intent } from './plan.js';
 /** Gives an area another name, in its children too. An alias is the old name, extending the new. */
 export function rename(store: Store, from: string, to: string, keepAlias: boolean): Intent {
   const swap = (parent: string): string => (parent === from ? to : parent);
-  const following = ({ extend = [], ...child }: Area): Edit => ({
+  const following = (child: Area): Edit => ({
     name: child.area,
-    area: parseArea({ ...child, extend: Array.isArray(extend) ? extend.map(swap) : swap(extend) }),
+    area: parseArea(withParents(child, swap)),
     cautious: true,
   });
   return async (snapshot) => {
@@ -24,7 +24,7 @@ export function rename(store: Store, from: string, to: string, keepAlias: boolea
     }
     const alias = parseArea({ area: from, extend: to, ...(area.template && { template: true }) });
     return [
-      { name: to, area: parseArea({ ...area, area: to }), renamedFrom: from, cautious: true },
+      { name: to, area: parseArea({ ...area, area: to }), from, cautious: true },
       { name: from, area: keepAlias ? alias : undefined, cautious: true },
       ...(await mapPaced(children, pacer(store.clock), following)),
     ];

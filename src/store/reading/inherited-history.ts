@@ -2,8 +2,8 @@ import type { InheritedEntry } from '../../areas/api-daily.js';
 import { LIMITS } from '../../areas/limits.js';
 import { resolveArea } from '../../areas/resolve.js';
 import type { Rights } from '../caller.js';
-import { entryOf, lastRevisionOf, type Page } from '../journal/history.js';
-import { formerName, nameAt } from '../journal/renames.js';
+import { entryOf, formerNameIn, lastRevisionOf, type Page } from '../journal/history.js';
+import { displacedAt, movesOf, stepBack, type Trace, traceBack } from '../journal/renames.js';
 import { FOR_REPORT, Room } from '../journal/room.js';
 import type { Snapshot } from '../journal/snapshot.js';
 import { pacer } from '../pace.js';
@@ -29,24 +29,24 @@ export async function inheritedHistory(
 ): Promise<InheritedHistory> {
   const { journal, documents, mode } = store;
   const pause = pacer(store.clock);
-  const stateAt = async (snapshot: Snapshot, name: string) => {
-    const rows = snapshot.layersOf(name, snapshot.layering(mode));
+  const stateAt = async (snapshot: Snapshot, trace: Trace) => {
+    const rows = trace.ended ? [] : snapshot.layersOf(trace.place, snapshot.layering(mode));
     const layers = rows.map((row) => row.name);
     const config = await resolveArea(await documents.load(rows, true), mode, pause);
-    const writtenAt = Math.max(...[name, ...layers].map((each) => snapshot.slot(each)?.revision ?? 0));
-    return { name, layers, config, writtenAt };
+    const writes = [trace.place, ...layers].map((each) => displacedAt(each) ?? snapshot.slot(each)?.revision ?? 0);
+    return { trace, layers, config, writtenAt: trace.ended ? 0 : Math.max(...writes) };
   };
 
   const first = await journal.at(lastRevisionOf(page, newest), newest);
-  let after = await stateAt(first, await nameAt(journal, first, newest, area, rights));
+  let after = await stateAt(first, await traceBack(journal, area, [first.revision, newest], rights));
   const entries: InheritedEntry[] = [];
   const room = new Room(FOR_REPORT);
-  for (let [examined, bytes] = [0, 0]; after.writtenAt > 0 && entries.length < page.limit; examined++) {
+  for (let [examined, bytes] = [0, 0]; after.writtenAt > page.after && entries.length < page.limit; examined++) {
     const revision = after.writtenAt;
     const isFull = examined === MAX_EXAMINED || bytes > LIMITS.reportBytes || room.isFull;
     if (isFull) return { entries, nextBefore: revision + 1 };
     const [header, previous] = await Promise.all([journal.header(revision), journal.at(revision - 1, newest)]);
-    const before = await stateAt(previous, formerName(header, after.name, rights) ?? after.name);
+    const before = await stateAt(previous, stepBack(after.trace, revision, movesOf(header), rights));
 
     const report = new Report(rights, room);
     await report.add(area, before.config, after.config, pause);
@@ -54,7 +54,7 @@ export async function inheritedHistory(
     if (affected) {
       const layers = new Set([...before.layers, ...after.layers]);
       const changes = header.changes.filter((change) => layers.has(change.area) && rights.canRead(change.area));
-      entries.push({ ...entryOf(header, changes, rights), diff: affected.diff });
+      entries.push({ ...entryOf(header, changes, rights), ...formerNameIn(after.trace), diff: affected.diff });
       bytes += JSON.stringify(affected.diff).length;
     }
     after = before;
