@@ -1,48 +1,62 @@
 /** The config that `run` starts a program with: from the service or a cache file, and with its secrets. */
 import { resolve } from 'node:path';
-import type { JsonObject } from '../areas/json.js';
+import { type JsonObject, jsonEqual } from '../areas/json.js';
 import { isReference } from '../areas/key-vault-reference.js';
 import { toPointer } from '../areas/pointer.js';
-import { messageOf } from '../areas/problem.js';
+import type { Answer } from '../client/client.js';
 import { timedOut } from '../client/failure.js';
 import { withDeadline } from '../client/timing.js';
 import { azureCredential } from '../host/sign-in.js';
-import { CacheFile, mayStartFromCache, START_TIMEOUT_MS } from '../loader/sources/cache-file.js';
+import { CacheFile, cacheWarning, mayStartFromCache, START_TIMEOUT_MS } from '../loader/sources/cache-file.js';
 import { KeyVault } from '../loader/sources/key-vault.js';
 import { copyOut, mapLeaves } from '../loader/values.js';
 import { connect, serviceUrl, warnIfStale } from './connect.js';
 import type { Context } from './context.js';
 import { nameLines } from './name-list.js';
 
-interface Fetched {
-  config: JsonObject;
-  /** Writes the cache file. Call it once the config has proved usable. */
-  keep?(): Promise<void>;
-}
-
-export async function fetchConfig(context: Context, name: string): Promise<Fetched> {
+/**
+ * Calls `start` with the area's config, and only then writes the cache file. It starts on that file instead if the
+ * service is down, or if the newest config fails before the program runs, as one with a missing secret does.
+ */
+export async function startWithConfig<T>(
+  context: Context,
+  name: string,
+  start: (config: JsonObject) => Promise<T>,
+): Promise<T> {
   const { io, flags, terminal } = context;
   const [client, url, { revision, cacheFile }] = [connect(context), serviceUrl(context), flags];
   if (cacheFile === '') throw new Error('--cache-file is empty. Give it a path, or leave it out.');
   const cache = cacheFile ? new CacheFile(resolve(io.cwd, cacheFile), url, name, terminal.warn) : undefined;
-  const ask = async (signal?: AbortSignal): Promise<Fetched> => {
-    const answer = await terminal.progress('Reading...', client.get(name, { revision, signal }).answer());
-    const config = warnIfStale(context, answer);
-    return { config, keep: async () => cache?.write(config, revision ?? answer.revision) };
-  };
-  const cached = await cache?.read();
-  if (!cached || (revision !== undefined && cached.revision !== revision)) return ask();
+  const saved = await cache?.read();
+  const cached = revision === undefined || saved?.revision === revision ? saved : undefined;
+  const startOn = async (config: JsonObject): Promise<T> => start(await withSecrets(context, config));
+  const ask = (signal?: AbortSignal): Promise<Answer<JsonObject>> =>
+    terminal.progress('Reading...', client.get(name, { revision, signal }).answer());
   const ms = flags.timeout ? Math.ceil(flags.timeout * 1000) : START_TIMEOUT_MS;
+  let answer: Answer<JsonObject>;
   try {
-    return await withDeadline(ms, undefined, () => timedOut({ base: url, writes: false }, ms), ask);
+    answer = await (cached
+      ? withDeadline(ms, undefined, () => timedOut({ base: url, writes: false }, ms), ask)
+      : ask());
   } catch (error) {
-    if (!mayStartFromCache(error)) throw error;
-    terminal.warn(`starting from the cache of ${cached.savedAt}: ${messageOf(error)}`);
-    return { config: cached.config };
+    if (!cached || !mayStartFromCache(error)) throw error;
+    terminal.warn(cacheWarning(cached, error));
+    return startOn(cached.config);
+  }
+  const config = warnIfStale(context, answer);
+  try {
+    const started = await startOn(config);
+    await cache?.write(config, revision ?? answer.revision);
+    return started;
+  } catch (refusal) {
+    if (!cached || jsonEqual(cached.config, config)) throw refusal;
+    const started = await startOn(cached.config).catch(() => Promise.reject(refusal));
+    terminal.warn(cacheWarning(cached, refusal, true));
+    return started;
   }
 }
 
-export async function withSecrets(context: Context, config: JsonObject): Promise<JsonObject> {
+async function withSecrets(context: Context, config: JsonObject): Promise<JsonObject> {
   const { io, flags, terminal } = context;
   const places: string[] = [];
   mapLeaves(config, (leaf, path) => isReference(leaf) && places.push(toPointer(path)));

@@ -36,7 +36,9 @@ export function isOutage(error: unknown): error is ConcentrateError {
     error.status >= 500 ||
     error.status === 408 ||
     error.status === 429 ||
-    ['unreachable', 'timeout', 'credential_failed'].includes(error.code)
+    ['unreachable', 'timeout', 'credential_failed', 'redirected'].includes(error.code) ||
+    // Something else answered in the service's place. It will only go on refusing a request that is too large for it.
+    (error.code === 'bad_response' && ![413, 414, 431].includes(error.status))
   );
 }
 

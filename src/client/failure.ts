@@ -44,7 +44,7 @@ export function refusal(exchange: Exchange, response: Response, text: string, be
     return new ConcentrateError({ status, code: 'redirected', detail });
   }
   const retryAfterSeconds = parseRetryAfter(headers.get('retry-after'));
-  const body = parseProblem(bearer.length < SHORTEST_MASKED_KEY ? text : text.replaceAll(bearer, '***'));
+  const body = parseProblem(bearer.length < SHORTEST_MASKED_KEY ? text : text.replaceAll(bearer, '***'), status);
   return new ConcentrateError({
     ...(body ?? unreadable(exchange, status, hostReason(exchange, status, text)).problem),
     status,
@@ -71,9 +71,11 @@ export function parseAnswer(text: string): unknown {
   }
 }
 
-function parseProblem(text: string): { code: string; detail: string } | undefined {
+/** A gateway's JSON may have a `code` and a `detail` too. The service's has the status as well, or OFREP's fields. */
+function parseProblem(text: string, status: number): { code: string; detail: string } | undefined {
   const body = parseAnswer(text);
   if (!isObject(body) || typeof body.code !== 'string' || typeof body.detail !== 'string') return undefined;
+  if (!/^[a-z_]+$/.test(body.code) || (body.status !== status && body.errorCode === undefined)) return undefined;
   return { ...body, code: body.code, detail: body.detail };
 }
 

@@ -41,8 +41,9 @@ export function retryAfterMs(error: unknown): number {
 }
 
 function mayRepeat(error: unknown, writes: boolean): error is ConcentrateError {
-  // Credentials make their own retries, and a 500 is a fault that a second try will meet again.
-  if (!isOutage(error) || error.code === 'credential_failed' || error.status === 500) return false;
+  // Credentials make their own retries, and a second try will meet the same fault or redirect again.
+  if (!isOutage(error) || ['credential_failed', 'redirected'].includes(error.code) || error.status === 500)
+    return false;
   if (!writes || error.status === 429) return true;
   return error.written === 'none' && (error.status === 0 || error.status === 503);
 }

@@ -1,7 +1,8 @@
 import { isObject } from '../areas/json.js';
 import { type BearerSource, bearerSource, type Identity } from './credential.js';
-import { invalidRequest } from './error.js';
+import { ConcentrateError, invalidRequest } from './error.js';
 import { type Exchange, parseAnswer, refusal, timedOut, unreachable, unreadable } from './failure.js';
+import { OwnAnswers } from './own-answer.js';
 import { type RetryLimits, retrySchedule } from './retry.js';
 import { pause, withDeadline } from './timing.js';
 
@@ -51,7 +52,7 @@ export interface ApiRequest extends CallOptions {
   /** False for reads and dry runs, which are always safe to send again. */
   writes: boolean;
   asText?: boolean;
-  /** Whether a JSON answer has the route's outline, as one from some other service may not. By default, any object. */
+  /** Whether a JSON answer has the route's outline, as one from some other service may not. With none, its headers tell. */
   fits?(value: unknown): boolean;
   /** How long the service may hold the request before the timeout starts to count. */
   heldMs?: number;
@@ -59,6 +60,10 @@ export interface ApiRequest extends CallOptions {
 
 const READ_TIMEOUT_MS = 30_000;
 const WRITE_TIMEOUT_MS = 230_000;
+/** No area's name has this prefix. */
+const EMPTY_LISTING = { method: 'GET', path: '/areas', query: { prefix: '~' }, writes: false, fits: Array.isArray };
+const UNMARKED =
+  'but not as Concentrate does: the answer has neither its ETag nor Concentrate-Revision. Check the URL, and any proxy on the way.';
 
 /** Sends requests, with credentials, timeouts and retries. */
 export class Transport {
@@ -66,6 +71,7 @@ export class Transport {
   readonly #bearer: BearerSource;
   readonly #fetch: typeof fetch;
   readonly #patience: Patience & RetryLimits;
+  readonly #own = new OwnAnswers();
 
   constructor(options: ClientOptions) {
     this.#base = parseBase(options.url);
@@ -81,13 +87,30 @@ export class Transport {
     const waitAfter = retrySchedule(request, { ...this.#patience, retries: request.retries ?? this.#patience.retries });
     for (;;) {
       try {
-        return await this.#attempt<T>(request, body);
+        return await this.#ownAnswer<T>(request, body);
       } catch (error) {
         const waitMs = waitAfter(error);
         if (waitMs === undefined) throw error;
         await pause(waitMs, request.signal);
       }
     }
+  }
+
+  async #ownAnswer<T>(request: ApiRequest, body: string | undefined): Promise<Answer<T>> {
+    const answer = await this.#attempt<T>(request, body);
+    if (request.fits || request.method !== 'GET' || answer.value === undefined) return answer;
+    const { signal, timeoutMs } = request;
+    const listing = { ...EMPTY_LISTING, signal, timeoutMs };
+    const isOwn = await this.#own.includes(answer, {
+      list: () =>
+        this.#attempt(listing, undefined).catch((error: unknown) => {
+          if (!(error instanceof ConcentrateError)) throw error;
+          return undefined;
+        }),
+      again: () => this.#attempt({ ...request, headers: {} }, undefined),
+    });
+    if (!isOwn) throw unreadable({ base: this.#base, writes: false }, 200, UNMARKED);
+    return answer;
   }
 
   #attempt<T>(request: ApiRequest, body: string | undefined): Promise<Answer<T>> {

@@ -17,6 +17,8 @@ export interface Extras {
   revision?: number | undefined;
   /** Awaited once the values have passed the checks, and before the app sees them. */
   keep?: (() => Promise<void>) | undefined;
+  /** Gives the values to start on if the config is refused with these. */
+  lastGood?: ((refusal: unknown) => Promise<JsonObject>) | undefined;
   /** The source found nothing, but might if it saw more of the config. */
   unmet?: boolean | undefined;
 }

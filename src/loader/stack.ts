@@ -4,6 +4,7 @@ import { type Checks, check } from './checks.js';
 import { ConfigError } from './config-error.js';
 import { type Edits, NO_EDITS } from './edits.js';
 import type { Extras } from './extras.js';
+import { withLastGood } from './last-good.js';
 import { type Layer, type LayerHost, loadLayer, sourceFailure } from './layer.js';
 import { loadInOrder, type Step, seenBy } from './load-order.js';
 import { asAreas, type Ranked, readerOf, withoutEchoes } from './ranking.js';
@@ -59,14 +60,16 @@ export class Stack {
     const layers = await this.#inTurn(async () => {
       const fresh: Layer[] = [];
       try {
-        const next = await loadInOrder(plan(this.#layers), async (source, seen, mayWait) => {
-          const reloading = this.#layers.some((layer) => layer.source === source && !layer.skipped);
-          const layer = await this.#load(source, seen, reloading, mayWait);
-          if (layer) fresh.push(layer);
-          return layer;
+        return await withLastGood(plan(this.#layers), async (steps, loaded) => {
+          const next = await loadInOrder(steps, async (source, seen, mayWait) => {
+            const reloading = this.#layers.some((layer) => layer.source === source && !layer.skipped);
+            const layer = await this.#load(source, seen, reloading, mayWait);
+            if (layer) for (const list of [fresh, loaded]) list.push(layer);
+            return layer;
+          });
+          await this.#commit(next);
+          return next;
         });
-        await this.#commit(next);
-        return next;
       } finally {
         this.#retireUnused(fresh);
       }

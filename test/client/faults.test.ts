@@ -11,7 +11,9 @@ async function scripted(answers: (() => Response)[], act, options = {}) {
   vi.useFakeTimers({ now: 0 });
   onTestFinished(() => vi.useRealTimers());
   const times = [];
-  const fetch = async () => answers[times.push(Date.now()) - 1]?.() ?? Response.json({});
+  const fine = (url) =>
+    Response.json(url.endsWith('/areas') ? [] : { changes: [] }, { headers: { 'concentrate-revision': '1' } });
+  const fetch = async (url) => answers[times.push(Date.now()) - 1]?.() ?? fine(url);
   const outcome = act(createClient({ url: 'http://localhost', fetch, ...options })).catch((error) => error);
   await vi.runAllTimersAsync();
   return { outcome: await outcome, times };
@@ -24,6 +26,8 @@ describe('retries', () => {
     ['503 that may have written', () => problem(503, { written: 'unknown' }), 2, 1],
     ["a proxy's 503", () => new Response('<h1>Down</h1>', { status: 503 }), 2, 1],
     ["a proxy's 504", () => new Response('', { status: 504 }), 2, 1],
+    ["an ingress's 404", () => new Response('', { status: 404 }), 2, 1],
+    ['a redirect', () => new Response('', { status: 302 }), 1, 1],
     ['500', () => problem(500), 1, 1],
     ['404', () => problem(404), 1, 1],
     ['a wait that is too long', () => problem(429, {}, { 'retry-after': '3600' }), 1, 1],
@@ -145,11 +149,15 @@ describe('patience', () => {
 
   test('a page that is not the service is named as such', async () => {
     const { url } = await listening((_, response) => response.end('<html>'));
-    await expect(createClient({ url }).list()).rejects.toMatchObject({ code: 'bad_response' });
+    await expect(createClient({ url, retries: 0 }).list()).rejects.toMatchObject({ code: 'bad_response' });
   });
 
   test("another service's JSON is neither a result nor a write that succeeded", async () => {
-    const client = createClient({ url: 'http://localhost', fetch: async () => Response.json({ ok: true }) });
+    const client = createClient({
+      url: 'http://localhost',
+      retries: 0,
+      fetch: async () => Response.json({ ok: true }),
+    });
     for (const read of ['list', 'definitions', 'graph', 'history']) {
       await expect(client[read]()).rejects.toMatchObject({ code: 'bad_response' });
     }
@@ -158,7 +166,11 @@ describe('patience', () => {
   });
 
   test('a 304 to a read that named no ETag is no result', async () => {
-    const client = createClient({ url: 'http://localhost', fetch: async () => new Response(null, { status: 304 }) });
+    const client = createClient({
+      url: 'http://localhost',
+      retries: 0,
+      fetch: async () => new Response(null, { status: 304 }),
+    });
     await expect(client.get('a')).rejects.toMatchObject({ code: 'bad_response' });
   });
 });

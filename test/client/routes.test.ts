@@ -43,7 +43,7 @@ describe('reads', () => {
 
   test('tell how stale an answer is', async () => {
     const { client, wire } = await seeded();
-    wire.intercept = () => Response.json({}, { headers: { 'concentrate-stale': '12' } });
+    wire.intercept = () => Response.json({}, { headers: { 'concentrate-revision': '1', 'concentrate-stale': '12' } });
     expect((await client.get('base').answer()).staleSeconds).toBe(12);
   });
 });

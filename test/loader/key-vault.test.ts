@@ -72,7 +72,11 @@ test.each([
 ])('with %o and the authority "%s", VaultName means a vault in %s', async (options, authority, domain) => {
   vi.stubEnv('AZURE_AUTHORITY_HOST', authority);
   const { load, vault, getToken, wire } = await setUp({});
-  wire.intercept = () => Response.json({ password: '@Microsoft.KeyVault(VaultName=shop;SecretName=db)' });
+  wire.intercept = () =>
+    Response.json(
+      { password: '@Microsoft.KeyVault(VaultName=shop;SecretName=db)' },
+      { headers: { 'concentrate-revision': '1' } },
+    );
   expect((await load({ ...options, refreshMs: 0 })).get('password')).toBe(SECRET);
   expect(vault.mock.calls[0][0]).toBe(`https://shop.${domain}/secrets/db?api-version=7.4`);
   expect(getToken.mock.calls).toEqual([[`https://${domain}/.default`]]);

@@ -38,7 +38,7 @@ test('neither a refresh timer nor an open long poll keeps a process alive', asyn
   const held = vi.fn();
   const { url } = await listening((request, response) => {
     if (request.url.includes('wait=')) held();
-    else response.writeHead(200, { etag: '"1"' }).end('{}');
+    else response.writeHead(200, { etag: '"1"', 'concentrate-revision': '1' }).end('{}');
   });
   const script = `
     import { loadConfig, remote } from ${library};

@@ -194,7 +194,7 @@ describe('the cache file', () => {
     const config = await load(cached, { schema });
     const [[error]] = await Promise.all([once(config, 'error'), put({ db: { pool: 99 } })]);
     expect(error).toMatchObject({ code: 'invalid_config', issues: [{ path: '/db/pool' }] });
-    await expect(load(cached, { schema })).rejects.toMatchObject({ code: 'invalid_config' });
+    expect((await load(cached, { schema })).get('db.pool')).toBe(5);
     expect([config.get('db.pool'), onDisk(cache).db.pool]).toEqual([5, 5]);
     await Promise.all([nextChange(config), put({ db: { pool: 7 } })]);
     expect(config.value).toEqual({ db: { pool: 7 } });

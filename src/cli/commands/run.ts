@@ -6,7 +6,7 @@ import { messageOf, quote } from '../../areas/problem.js';
 import { envName, flatten } from '../../formats/flatten.js';
 import { envValue } from '../../formats/render-env.js';
 import type { Context } from '../context.js';
-import { fetchConfig, withSecrets } from '../run-config.js';
+import { startWithConfig } from '../run-config.js';
 
 const PASSED_ON: NodeJS.Signals[] = ['SIGINT', 'SIGQUIT', 'SIGTERM', 'SIGHUP', 'SIGUSR1', 'SIGUSR2'];
 
@@ -17,27 +17,39 @@ const START_FAULTS: Record<string, string> = {
 };
 
 export async function run(context: Context, name: string, program: string, ...args: string[]): Promise<number> {
-  const { io } = context;
-  const { config, keep } = await fetchConfig(context, name);
-  const env = { ...io.env, ...variablesOf(await withSecrets(context, config)) };
-  await keep?.();
+  const { exitCode } = await startWithConfig(context, name, (config) =>
+    start(context, program, args, { ...context.io.env, ...variablesOf(config) }),
+  );
+  return exitCode;
+}
+
+/** Resolves once the program runs. */
+async function start(
+  { io }: Context,
+  program: string,
+  args: string[],
+  env: NodeJS.ProcessEnv,
+): Promise<{ exitCode: Promise<number> }> {
   let child: ReturnType<typeof spawn> | undefined;
   const passOn = (signal: NodeJS.Signals): void => {
     // A terminal sends these two to the child itself, and many programs take a second one as "quit at once".
     const fromKeyboard = (signal === 'SIGINT' || signal === 'SIGQUIT') && io.stdin.isTTY;
     if (!fromKeyboard) child?.kill(signal);
   };
+  const stopPassing = (): void => {
+    for (const signal of PASSED_ON) io.signals.off(signal, passOn);
+  };
   for (const signal of PASSED_ON) io.signals.on(signal, passOn);
   try {
     child = spawn(program, args, { env, cwd: io.cwd, stdio: 'inherit' });
-    const [code, signal] = (await once(child, 'exit')) as [number | null, NodeJS.Signals];
-    return code ?? 128 + constants.signals[signal];
+    await once(child, 'spawn');
   } catch (error) {
+    stopPassing();
     const reason = START_FAULTS[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
     throw new Error(`Could not start ${quote(program)}: ${reason}.`);
-  } finally {
-    for (const signal of PASSED_ON) io.signals.off(signal, passOn);
   }
+  const exited = once(child, 'exit') as Promise<[number | null, NodeJS.Signals]>;
+  return { exitCode: exited.then(([code, signal]) => code ?? 128 + constants.signals[signal]).finally(stopPassing) };
 }
 
 /** A key with a dot or hyphen is also set as written, since .NET looks for `LogLevel__Microsoft.AspNetCore`. */

@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { isObject, type JsonObject } from '../../areas/json.js';
 import { messageOf } from '../../areas/problem.js';
-import { ConcentrateError } from '../../client/error.js';
+import { ConcentrateError, isOutage } from '../../client/error.js';
 import { replaceFile } from '../../files/whole-file.js';
 import { isMissing } from './paths.js';
 
@@ -14,11 +14,16 @@ export interface Cached {
 /** How long a start waits for the service when it could go on without it. */
 export const START_TIMEOUT_MS = 5000;
 
-/** A 401, 403 or 404 is the service's verdict. A cache must not keep a revoked key or a removed area working. */
+/** The service's own 401, 403 or 404 is its verdict. A cache must not keep a revoked key or a removed area working. */
 export function mayStartFromCache(error: unknown): boolean {
-  return (
-    error instanceof ConcentrateError && !error.code.startsWith('invalid_') && ![401, 403, 404].includes(error.status)
-  );
+  if (!(error instanceof ConcentrateError)) return false;
+  // `not_found` is about the route, as when an ingress rewrites the path, and says nothing of the area.
+  const isVerdict = error.code.startsWith('invalid_') || [401, 403, 404].includes(error.status);
+  return !isVerdict || error.code === 'not_found' || isOutage(error);
+}
+
+export function cacheWarning({ savedAt }: Cached, cause: unknown, refused = false): string {
+  return `starting from the cache of ${savedAt}${refused ? ', as the newest config is refused' : ''}: ${messageOf(cause)}`;
 }
 
 /** The last good answer of the service, with its Key Vault references unresolved. Its faults are only warnings. */

@@ -36,7 +36,7 @@ const RETRIES = 2;
 export class KeyVault {
   readonly #options: KeyVaultOptions;
   readonly #domain: string;
-  readonly #tokens = new Map<string, () => Promise<string>>();
+  #tokens = new Map<string, () => Promise<string>>();
   #held = new Map<string, { secret: string; readAt: number }>();
 
   constructor(options: KeyVaultOptions, serviceUrl?: string | URL) {
@@ -47,6 +47,13 @@ export class KeyVault {
       const domains = CLOUDS.map(({ domain }) => domain).join(', ');
       throw new Error(`"keyVault.domain" is ${quote(String(this.#domain))}. Use one of: ${domains}.`);
     }
+  }
+
+  /** For another config. It starts with these secrets, but what it reads or drops does not change them. */
+  fork(): KeyVault {
+    const fork = new KeyVault({ ...this.#options, domain: this.#domain as KeyVaultOptions['domain'] });
+    [fork.#tokens, fork.#held] = [this.#tokens, this.#held];
+    return fork;
   }
 
   /** True if a secret is due to be read again. */

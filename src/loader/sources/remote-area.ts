@@ -1,4 +1,4 @@
-import type { JsonObject } from '../../areas/json.js';
+import { type JsonObject, jsonEqual } from '../../areas/json.js';
 import { messageOf } from '../../areas/problem.js';
 import { createClient } from '../../client/client.js';
 import type { AreaNames, Client, Conditional } from '../../client/client-types.js';
@@ -9,10 +9,10 @@ import { backoffMs, pause, withDeadline } from '../../client/timing.js';
 import type { CallOptions, ClientOptions } from '../../client/transport.js';
 import { SHORTEST_LONG_POLL_MS } from '../../client/watch.js';
 import { ConfigError } from '../config-error.js';
-import { withExtras } from '../extras.js';
+import { type Extras, withExtras } from '../extras.js';
 import type { Lazy, SourceContext, SourceOptions } from '../source.js';
 import { backgroundFetch } from './background-fetch.js';
-import { CacheFile, mayStartFromCache, START_TIMEOUT_MS } from './cache-file.js';
+import { type Cached, CacheFile, cacheWarning, mayStartFromCache, START_TIMEOUT_MS } from './cache-file.js';
 import { KeyVault, type KeyVaultOptions } from './key-vault.js';
 import { absolutePath } from './paths.js';
 
@@ -24,7 +24,7 @@ export interface RemoteOptions extends SourceOptions, Omit<ClientOptions, 'url' 
   refreshMs?: number | undefined;
   /** Hold a request open, to hear of a change at once. */
   longPoll?: boolean | undefined;
-  /** Keeps the last good config, to start from when the service is down. */
+  /** Keeps the last good config, to start from when the service is down or its newest config is refused. */
   cacheFile?: string | URL | undefined;
   /** Start empty if the service is down or has no such area, and keep asking. */
   optional?: boolean | undefined;
@@ -36,6 +36,13 @@ export interface RemoteOptions extends SourceOptions, Omit<ClientOptions, 'url' 
 
 type Settled = RemoteOptions & ClientOptions & { area: string };
 
+/** One config of the area, with the secrets that it refers to. */
+interface Version {
+  config: JsonObject;
+  revision: number | undefined;
+  vault: KeyVault | undefined;
+}
+
 const LONG_POLL_SECONDS = 50;
 
 /** One load of `remote()`, and the refreshes that follow it. */
@@ -44,12 +51,11 @@ export class RemoteArea {
   readonly #context: SourceContext;
   readonly #client: Client;
   readonly #cache: CacheFile | undefined;
-  readonly #vault: KeyVault | undefined;
-  #config: JsonObject = {};
+  /** What the app has, or will start on if nothing is offered. */
+  #running: Version;
+  /** The service's newest config, until the app has taken it. */
+  #offered: Version | undefined;
   #etag: string | undefined;
-  #revision: number | undefined;
-  /** True from an answer of the service until the app has taken it. */
-  #pending = false;
   #failures = 0;
   /** Until then the app is waiting, so a request must keep the process alive. */
   #started = false;
@@ -64,16 +70,27 @@ export class RemoteArea {
       fetch: (target, init) => (this.#started ? background : (options.fetch ?? fetch))(target, init),
     });
     this.#cache = cacheFile ? new CacheFile(absolutePath(cacheFile, context.cwd), url, area, context.warn) : undefined;
-    this.#vault = keyVault === false ? undefined : new KeyVault({ credential, fetch: options.fetch, ...keyVault }, url);
+    const vault = keyVault === false ? undefined : new KeyVault({ credential, fetch: options.fetch, ...keyVault }, url);
+    this.#running = { config: {}, revision: undefined, vault };
   }
 
   async start(): Promise<JsonObject> {
-    await (this.#context.reloading ? this.#askAgain() : this.#askOrFallBack());
+    const cached = this.#context.reloading ? undefined : await this.#cache?.read();
+    await (this.#context.reloading ? this.#askAgain() : this.#askOrFallBack(cached));
     this.#context.onAccepted(() => {
       this.#started = true;
       if (this.#options.refreshMs !== 0 || this.#options.longPoll) void this.#keepFresh();
     });
-    return this.#values();
+    const offered = this.#offered;
+    if (!offered || !cached || jsonEqual(offered.config, cached.config)) return this.#values(offered ?? this.#running);
+    const lastGood = (refusal: unknown): Promise<JsonObject> => {
+      this.#context.onAccepted(() => this.#context.warn(cacheWarning(cached, refusal, true)));
+      return this.#values(this.#version(cached));
+    };
+    // A reference that cannot be resolved is a refusal too.
+    return this.#values(offered, { lastGood }).catch((refusal: unknown) =>
+      lastGood(refusal).catch(() => Promise.reject(refusal)),
+    );
   }
 
   /** A reload has values to keep, so it falls back on nothing. But an optional area may still be missing. */
@@ -86,20 +103,18 @@ export class RemoteArea {
     }
   }
 
-  async #askOrFallBack(): Promise<void> {
+  async #askOrFallBack(cached: Cached | undefined): Promise<void> {
     const { url, optional, startTimeoutMs = START_TIMEOUT_MS } = this.#options;
-    const cached = await this.#cache?.read();
     if (!cached && !optional) return this.#ask({});
     const late = (): Error => timedOut({ base: String(url), writes: false }, startTimeoutMs);
     try {
       await withDeadline(startTimeoutMs, this.#context.signal, late, (signal) => this.#ask({ signal }));
     } catch (error) {
-      const isAbsent = optional && error instanceof ConcentrateError && error.status === 404;
-      if (!isAbsent && !mayStartFromCache(error)) throw error;
-      const fallback = isAbsent ? undefined : cached;
-      const start = fallback ? `from the cache of ${fallback.savedAt}` : 'with no values';
-      this.#context.warn(`starting ${start}: ${messageOf(error)}`);
-      [this.#config, this.#revision] = [fallback?.config ?? {}, fallback?.revision];
+      const usable = mayStartFromCache(error);
+      if (!usable && !(optional && error instanceof ConcentrateError && error.status === 404)) throw error;
+      const fallback = usable ? cached : undefined;
+      this.#context.warn(fallback ? cacheWarning(fallback, error) : `starting with no values: ${messageOf(error)}`);
+      if (fallback) this.#running = this.#version(fallback);
       this.#failures = 1;
     }
   }
@@ -108,11 +123,15 @@ export class RemoteArea {
     const request = { signal: this.#context.signal, ...options, ifNoneMatch: this.#etag };
     const { value, etag, revision } = await this.#client.get(this.#options.area, request).answer();
     if (value === undefined) return;
-    [this.#config, this.#etag, this.#revision, this.#pending] = [value, etag, revision, true];
+    [this.#offered, this.#etag] = [this.#version({ config: value, revision }), etag];
+  }
+
+  #version({ config, revision }: Omit<Version, 'vault'>): Version {
+    return { config, revision, vault: this.#running.vault?.fork() };
   }
 
   async #keepFresh(): Promise<void> {
-    const { signal, report } = this.#context;
+    const { signal } = this.#context;
     let delay = this.#delay(0);
     for (;;) {
       await pause(delay, signal, { background: true });
@@ -123,7 +142,7 @@ export class RemoteArea {
         delay = this.#delay(changed ? 0 : started + SHORTEST_LONG_POLL_MS - Date.now());
       } catch (error) {
         if (signal.aborted) return;
-        report(error instanceof ConcentrateError || error instanceof ConfigError ? error : this.#failure(error));
+        this.#report(error);
         // Only an outage is likely to end before the next turn.
         this.#failures = isOutage(error) ? this.#failures + 1 : 0;
         const refused = error instanceof ConcentrateError;
@@ -134,21 +153,35 @@ export class RemoteArea {
 
   /** The loop is its own retry, and its pauses do not keep the process alive as the client's would. */
   async #refresh(): Promise<boolean> {
-    const before = this.#etag;
-    await this.#ask({ retries: 0, waitSeconds: this.#options.longPoll ? LONG_POLL_SECONDS : undefined });
-    if (this.#pending || this.#vault?.due) await this.#context.update(await this.#values(0));
+    const [before, running] = [this.#etag, this.#running];
+    try {
+      await this.#ask({ retries: 0, waitSeconds: this.#options.longPoll ? LONG_POLL_SECONDS : undefined });
+      if (this.#offered) await this.#offer(this.#offered);
+    } finally {
+      // Secrets are rotated whether or not the service answers, and the app takes what it says.
+      if (running === this.#running && running.vault?.due && !this.#context.signal.aborted) {
+        await this.#offer(running).catch((error: unknown) => this.#report(error));
+      }
+    }
     return this.#etag !== before;
   }
 
-  async #values(retries?: number): Promise<JsonObject> {
-    const values = (await this.#vault?.resolve(this.#config, this.#context.signal, retries)) ?? this.#config;
-    return withExtras(values, { revision: this.#revision, keep: () => this.#accepted() });
+  async #offer(version: Version): Promise<void> {
+    await this.#context.update(await this.#values(version));
+  }
+
+  async #values(version: Version, extras: Extras = {}): Promise<JsonObject> {
+    const { config, revision, vault } = version;
+    const values = (await vault?.resolve(config, this.#context.signal, this.#started ? 0 : undefined)) ?? config;
+    return withExtras(values, { ...extras, revision, keep: () => this.#accepted(version) });
   }
 
   /** Only now is the cache written, so that a config that the app refused never becomes its fallback. */
-  async #accepted(): Promise<void> {
-    if (this.#pending) await this.#cache?.write(this.#config, this.#revision);
-    this.#pending = false;
+  async #accepted(version: Version): Promise<void> {
+    this.#running = version;
+    if (version !== this.#offered) return;
+    this.#offered = undefined;
+    await this.#cache?.write(version.config, version.revision);
   }
 
   get #interval(): number {
@@ -160,9 +193,10 @@ export class RemoteArea {
     return this.#options.longPoll ? Math.max(0, betweenLongPolls) : this.#interval * (1 - Math.random() / 10);
   }
 
-  #failure(cause: unknown): ConfigError {
-    return new ConfigError('source_failed', `The refresh of ${this.#options.area} failed: ${messageOf(cause)}`, {
-      cause,
-    });
+  #report(cause: unknown): void {
+    if (this.#context.signal.aborted) return;
+    const message = `The refresh of ${this.#options.area} failed: ${messageOf(cause)}`;
+    const isOurs = cause instanceof ConcentrateError || cause instanceof ConfigError;
+    this.#context.report(isOurs ? cause : new ConfigError('source_failed', message, { cause }));
   }
 }
