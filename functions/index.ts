@@ -27,6 +27,7 @@ import './revert-revision.js';
 import './rollback-area.js';
 import './rollback-store.js';
 import './search-areas.js';
+import './set-flag.js';
 import './whoami.js';
 
 app.hook.appTerminate(terminate);

@@ -23,6 +23,7 @@ export type {
 } from './areas/api-daily.js';
 export type { EraseResult } from './areas/api-erase.js';
 export type { Area } from './areas/area.js';
+export type { FlagEdit } from './areas/flags/edit-flag.js';
 export type { Json, JsonObject } from './areas/json.js';
 export { createClient } from './client/client.js';
 export type {

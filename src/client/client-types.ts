@@ -10,6 +10,7 @@ import type {
 import type { DetailedResult, InheritedEntry, RevisionDetails, SearchResult, Whoami } from '../areas/api-daily.js';
 import type { EraseResult } from '../areas/api-erase.js';
 import type { Area } from '../areas/area.js';
+import type { FlagEdit } from '../areas/flags/edit-flag.js';
 import type { JsonObject } from '../areas/json.js';
 import type { OutputFormat } from '../formats/render.js';
 import type { ProtocolCalls } from './protocols.js';
@@ -47,6 +48,8 @@ export interface HistoryOptions extends Omit<ReadOptions, 'revision'> {
   limit?: number | undefined;
   /** Only revisions below this one. */
   before?: number | undefined;
+  /** Only revisions above this one. */
+  after?: number | undefined;
   /** For one area: the revisions that changed its resolved config, each with `diff`. */
   inherited?: boolean | undefined;
 }
@@ -114,12 +117,14 @@ export interface Client extends ProtocolCalls {
   create(area: AreaInput, options?: WriteOptions): Call<ApplyResult>;
   /** A JSON Merge Patch of the area's own config: `null` removes a key. */
   patch(name: string, patch: JsonObject, options?: AreaWriteOptions): Call<ApplyResult>;
+  /** Changes only the named parts of one flag, in the area's own `flags`. */
+  setFlag(name: string, edit: FlagEdit, options?: AreaWriteOptions): Call<DetailedResult>;
   remove(name: string, options?: AreaWriteOptions): Call<ApplyResult>;
   apply(request: ApplyRequest, options?: WriteOptions): Call<ApplyResult>;
   /** Puts one area back as it was at `revision`. */
-  rollback(name: string, revision: number, options?: AreaWriteOptions): Call<ApplyResult>;
+  rollback(name: string, revision: number, options?: AreaWriteOptions): Call<DetailedResult>;
   /** Returns every area to its state at `revision`. */
-  rollback(revision: number, options?: WriteOptions): Call<ApplyResult>;
+  rollback(revision: number, options?: WriteOptions): Call<DetailedResult>;
   /** Undoes that one revision, and keeps later work. */
   revert(revision: number, options?: WriteOptions): Call<DetailedResult>;
   rename(name: string, to: string, options?: RenameOptions): Call<DetailedResult>;

@@ -1,5 +1,6 @@
 /** The HTTP client. The console runs it in a browser, so nothing that it imports may need Node. */
 import type { ApplyResult, HistoryEntry } from '../areas/api.js';
+import type { DetailedResult } from '../areas/api-daily.js';
 import type { EraseResult } from '../areas/api-erase.js';
 import { isObject, type Json } from '../areas/json.js';
 import { parseName } from '../areas/names.js';
@@ -88,7 +89,7 @@ export function createClient(clientOptions: ClientOptions): Client {
     const page = (limit: number | undefined, before: number | undefined): Promise<PageAnswer<HistoryEntry[]>> =>
       read<HistoryEntry[]>(options, () => ({
         path: `${name === undefined ? '' : areaPath(name)}/history`,
-        query: { limit, before, inherited: options.inherited },
+        query: { limit, before, after: options.after, inherited: options.inherited },
         fits: Array.isArray,
       })).answer();
     return call(async () => {
@@ -106,7 +107,7 @@ export function createClient(clientOptions: ClientOptions): Client {
     target: string | number,
     second?: number | AreaWriteOptions,
     third?: AreaWriteOptions,
-  ): Call<ApplyResult> =>
+  ): Call<DetailedResult> =>
     typeof target === 'number'
       ? write('POST', { ...(second as AreaWriteOptions) }, () => ({ path: '/rollback', body: { revision: target } }))
       : write('POST', third ?? {}, () => ({ path: `${areaPath(target)}/rollback`, body: { revision: second } }));
@@ -120,7 +121,11 @@ export function createClient(clientOptions: ClientOptions): Client {
     ...protocolCalls(read, areaPath),
     list: (options = {}) => read(options, () => listing('/areas', options)),
     get: get as Client['get'],
-    definition: (name, options = {}) => read(options, () => ({ path: `${areaPath(name)}/definition` })),
+    definition: (name, options = {}) =>
+      read(options, () => ({
+        path: `${areaPath(name)}/definition`,
+        fits: (value) => isObject(value) && typeof value.area === 'string',
+      })),
     definitions: (options = {}) => read(options, () => listing('/definitions', options)),
     explain: (name, options = {}) =>
       read(options, () => ({ path: `${areaPath(name)}/explain`, fits: holdsList('layers') })),
@@ -136,7 +141,9 @@ export function createClient(clientOptions: ClientOptions): Client {
       })),
     whoami: (options = {}) => read(options, () => ({ path: '/whoami', fits: holdsList('read') })),
     health: (options = {}) =>
-      call(() => transport.send({ ...limitsOf(options), method: 'GET', path: '/health', writes: false })),
+      call(() =>
+        transport.send({ ...limitsOf(options), method: 'GET', path: '/health', writes: false, fits: isHealth }),
+      ),
     watch: watchArea as Client['watch'],
     set: (area, options = {}) =>
       write('PUT', options, () => ({ path: areaPath(area.area), query: { upsert: true, report: true }, body: area })),
@@ -144,6 +151,7 @@ export function createClient(clientOptions: ClientOptions): Client {
       write('POST', options, () => ({ path: '/areas', query: { report: true }, body: area })),
     patch: (name, body, options = {}) =>
       write('PATCH', options, () => ({ path: areaPath(name), query: { report: true }, body })),
+    setFlag: (name, body, options = {}) => write('POST', options, () => ({ path: `${areaPath(name)}/flags`, body })),
     remove: (name, options = {}) => write('DELETE', options, () => ({ path: areaPath(name) })),
     apply: (body, options = {}) => write('POST', options, () => ({ path: '/apply', body })),
     rollback,
@@ -186,6 +194,10 @@ function call<T>(start: () => Promise<Answer<T>>): Call<T> {
 
 function holdsList(field: string): (value: unknown) => boolean {
   return (value) => isObject(value) && Array.isArray(value[field]);
+}
+
+function isHealth(value: unknown): boolean {
+  return isObject(value) && (value.status === 'ok' || value.status === 'stale');
 }
 
 function limitsOf({ signal, timeoutMs, retries }: CallOptions): CallOptions {

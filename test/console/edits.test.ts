@@ -4,7 +4,7 @@ import { rolloutConditions } from '../../src/areas/flags/list.js';
 import { nestedAt } from '../../src/areas/pointer.js';
 import { createClient } from '../../src/client/client.js';
 import { editing, promoting, setting } from '../../src/console/model/edits.js';
-import { flagRows, rollingOut, switching } from '../../src/console/model/flags.js';
+import { changingFlag, flagRows } from '../../src/console/model/flags.js';
 import { groupedRows, peersOf } from '../../src/console/model/groups.js';
 import { commit } from '../../src/console/model/proposal.js';
 import { parseTyped, typedOf } from '../../src/console/model/typed-value.js';
@@ -85,9 +85,9 @@ describe('a flag', () => {
       ...app,
       area: 'b',
     });
-    await editing(client, 'app', switching(client, 'f', false))({});
+    await changingFlag(client, 'app', { id: 'f', enabled: false })({});
     expect(await flags('app')).toMatchObject([{ enabled: false, from: 'app', rollout: { percent: 10 } }]);
-    await editing(client, 'b', rollingOut(client, (await flags('b'))[0], undefined))({});
+    await changingFlag(client, 'b', { id: 'f', rollout: null })({});
     expect(await own('b')).toEqual({ f: true });
   });
 
@@ -97,7 +97,7 @@ describe('a flag', () => {
     const { client, flags } = await storeOf({ area: 'base', flags: { f: { enabled: true, conditions } } }, app);
     const [flag] = await flags('app');
     expect(flag).toMatchObject({ extras: ['Targeting'], rollout: { percent: 5, from: 'base', isInFilter: true } });
-    await editing(client, 'app', rollingOut(client, flag, 50))({});
+    await changingFlag(client, 'app', { id: 'f', rollout: 50 })({});
     const [served] = (await client.get('app')).feature_management.feature_flags;
     expect(served.conditions.client_filters[0].parameters.Audience).toEqual({
       ...Audience,
@@ -110,7 +110,7 @@ describe('a flag', () => {
       { area: 'base', flags: { f: true } },
       { ...app, flags: { f: { rollout: 5 } } },
     );
-    await editing(client, 'app', rollingOut(client, (await flags('app'))[0], undefined))({});
+    await changingFlag(client, 'app', { id: 'f', rollout: null })({});
     expect(await flags('app')).toMatchObject([{ enabled: true, from: 'base', rollout: undefined }]);
   });
 

@@ -88,6 +88,7 @@ const EXCHANGES: Exchange[] = [
   [200, 'POST /apply', { set: [{ ...ORDERS, config: { pool: 1, added: null } }], remove: ['clash'] }],
   [200, 'POST /apply', { set: [{ ...BASE, config: { more: 1 } }] }, as('owner')],
   [200, 'POST /revert', { revision: 2 }],
+  [200, 'POST /areas/orders/flags?dryRun=true', { id: 'beta', rollout: 5 }],
   [200, 'POST /areas/orders/rename', { to: 'shop', keepAlias: true }],
   [200, 'POST /reconcile'],
   [200, 'POST /erase', { text: 'long enough' }],

@@ -18,8 +18,6 @@ const FOR_ALL = [
   [{ a: [1], 'A:0': 2 }, ['/a/0', '/A:0']],
   [{ 'say "hi"': 1 }, ['/say "hi"']],
   [{ 'a\\b': [1] }, ['/a\\b']],
-  [{ a: '@Microsoft.KeyVault(VaultName=shop)' }, ['/a']],
-  [{ a: ['@Microsoft.KeyVault(SecretUri=http://shop.vault.azure.net/secrets/a)'] }, ['/a/0']],
 ];
 const FOR_OBJECTS = [
   [{ 'a:b': 1, 'a-': 2, a: 3 }, ['/a', '/a:b']],

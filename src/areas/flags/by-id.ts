@@ -27,6 +27,11 @@ export function withFlagsById(config: JsonObject): JsonObject {
   return byId ? withList(config, byId) : config;
 }
 
+/** A key that begins with `flags`, as plans shorten it, with the list's own keys in that place. */
+export function inFullForm(key: string): string {
+  return key.replace(/^\/?flags([./:])/, (_, mark) => [...(mark === '/' ? [''] : []), ...FLAGS_KEYS, ''].join(mark));
+}
+
 /** `diff` for resolved configs. */
 export function diffResolved(before: JsonObject, after: JsonObject): Difference[] {
   return [...resolvedDifferences(before, after)];

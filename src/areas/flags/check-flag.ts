@@ -2,7 +2,7 @@
 import { isObject, type Json, type JsonObject } from '../json.js';
 import { valueAt } from '../pointer.js';
 import { inMicrosoftsForm, isTargeting } from './inherit.js';
-import { TARGETING } from './list.js';
+import { filtersOf, TARGETING } from './list.js';
 import {
   ANYTHING,
   BOOLEAN,
@@ -127,11 +127,6 @@ export function ownFilter(flag: Json): Flaw | undefined {
   const at = filtersOf(flag).findIndex((filter) => !BUILT_IN.has(String(valueAt(filter, ['name']))));
   const cause = "names a filter that each app must register. Without it, .NET throws and JavaScript's filter says no";
   return at < 0 ? undefined : flaw(cause, 'conditions', 'client_filters', at, 'name');
-}
-
-function filtersOf(flag: Json): Json[] {
-  const filters = valueAt(flag, ['conditions', 'client_filters']);
-  return Array.isArray(filters) ? filters : [];
 }
 
 function hasValue(value: Json): boolean {

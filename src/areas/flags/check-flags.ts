@@ -1,13 +1,14 @@
 /** Checks all the flags that one area resolves with. */
 import type { Area } from '../area.js';
-import { isObject, type Json, type JsonObject } from '../json.js';
+import { getOwn, isObject, type Json, type JsonObject, jsonEqual } from '../json.js';
 import { foldCase } from '../names.js';
 import { eachPaced, type Pause } from '../pause.js';
 import { toPointer, valueAt } from '../pointer.js';
 import { quote } from '../problem.js';
 import type { Resolution } from '../resolution.js';
 import { flagFault, mergedFlagFault, ownFilter } from './check-flag.js';
-import { FLAGS_KEYS, FLAGS_PATH, isFlag, listIn } from './list.js';
+import { copyOf } from './copy.js';
+import { FLAGS_KEYS, FLAGS_PATH, type Flag, flagsOf, isFlag, listIn } from './list.js';
 import { type Flaw, flaw } from './rules.js';
 
 export interface FlagFinding {
@@ -16,9 +17,11 @@ export interface FlagFinding {
   /** In the resolved config, with the flag's id in place of its index. */
   path: string;
   message: string;
-  /** Lists in `config` were stored before anything checked them, so a fault in one refuses no write. */
+  /** Lists in `config` were stored before anything checked them, so a fault that is or was in one refuses no write. */
   refuses: boolean;
 }
+
+const SWITCHES = ['enabled', 'rollout'];
 
 export async function checkFlags(
   layers: readonly Area[],
@@ -27,6 +30,8 @@ export async function checkFlags(
 ): Promise<FlagFinding[]> {
   const findings = displaced(expanded, flags);
   const spellings = new Map<string, string>();
+  const precedentsOf = precedents(layers, expanded);
+  const isNew = (id: string): boolean => Object.hasOwn(flags, id) && precedentsOf(id).length === 0;
   await eachPaced((listIn(config) ?? []).entries(), pause, ([at, entry]) => {
     const id = isFlag(entry) ? entry.id : undefined;
     const add = ({ path, cause }: Flaw, refuses: boolean): void => {
@@ -40,16 +45,46 @@ export async function checkFlags(
       });
     };
     const own = id !== undefined && Object.hasOwn(flags, id);
-    const fault = own ? mergedFlagFault(id, withIdleNulls(flags[id] as JsonObject, [id], layers)) : flagFault(entry);
-    const found = fault ?? ownFilter(entry);
-    if (found) add(found, own && fault !== undefined);
+    const merged = own ? withIdleNulls(flags[id] as JsonObject, [id], layers) : {};
+    const fault = own ? mergedFlagFault(id, merged) : flagFault(entry);
+    const refusal = own && fault ? newFault(id, merged, precedentsOf(id)) : undefined;
+    const found = refusal ?? fault ?? ownFilter(entry);
+    if (found) add(found, refusal !== undefined);
     if (id === undefined) return;
     const twin = spellings.get(foldCase(id)) ?? id;
     spellings.set(foldCase(id), id);
     const cause = `differs only by case from ${quote(twin)}, and .NET takes them for one. Rename one`;
-    if (twin !== id) add(flaw(cause), own || Object.hasOwn(flags, twin));
+    if (twin !== id) add(flaw(cause), [id, twin].some(isNew));
   });
   return findings;
+}
+
+/** Gives the forms in which a flag came from `config`, where nothing refuses it: as it is there, or as a marked copy. */
+function precedents(layers: readonly Area[], expanded: JsonObject): (id: string) => JsonObject[] {
+  let lists: Map<string, Flag>[] | undefined;
+  return (id) => {
+    lists ??= [expanded, ...layers.map(({ config }) => config)].map(
+      (config) => new Map(flagsOf(config).map((flag) => [flag.id, flag])),
+    );
+    const copies = layers.map(({ flags = {} }) => getOwn(flags, id)).filter(isObject);
+    return [
+      ...lists.flatMap((list) => list.get(id) ?? []).map(copyOf),
+      ...copies.filter((copy) => copy.unchecked === true),
+    ];
+  };
+}
+
+/** The fault, if any, in the fields that the flag did not have already. */
+function newFault(id: string, flag: JsonObject, known: readonly JsonObject[]): Flaw | undefined {
+  if (known.length === 0) return mergedFlagFault(id, flag);
+  const had = (key: string): boolean => known.some((form) => jsonEqual(getOwn(form, key), getOwn(flag, key)));
+  const isJudged = (key: string): boolean =>
+    // An allocation is judged by its variants.
+    ['variants', 'allocation'].includes(key)
+      ? !(had('variants') && had('allocation'))
+      : SWITCHES.includes(key) || !had(key);
+  const fields = Object.entries(flag).filter(([key]) => isJudged(key) && !(key === 'id' && flag.id === id));
+  return mergedFlagFault('id', Object.fromEntries(fields));
 }
 
 /** A null drops an inherited key. One that has nothing to drop is judged as a value, since it was likely meant as one. */

@@ -37,6 +37,7 @@ export async function withFlags(config: JsonObject, flags: JsonObject, pause: Pa
 }
 
 export function inMicrosoftsForm(id: string, { id: _, rollout = null, ...flag }: JsonObject): Flag {
+  if (flag.unchecked === true) delete flag.unchecked;
   return { id, ...flag, ...(rollout !== null && { conditions: withRollout(flag.conditions, rollout) }) };
 }
 

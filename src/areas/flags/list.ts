@@ -29,6 +29,11 @@ export function flagsOf(config: JsonObject): Flag[] {
   return [...new Map((listIn(config) ?? []).filter(isFlag).map((flag) => [flag.id, flag])).values()];
 }
 
+export function filtersOf(flag: Json): Json[] {
+  const filters = valueAt(flag, ['conditions', 'client_filters']);
+  return Array.isArray(filters) ? filters : [];
+}
+
 /** The conditions that `rollout` stands for. */
 export function rolloutConditions(percentage: Json): { client_filters: Json[] } {
   return { client_filters: [{ name: TARGETING, parameters: { Audience: { DefaultRolloutPercentage: percentage } } }] };

@@ -1,18 +1,22 @@
-import { flagEdit } from '../../client/edit-area.js';
+import type { DetailedResult } from '../../areas/api-daily.js';
+import { flagsOf } from '../../areas/flags/list.js';
+import type { Call, WriteOptions } from '../../client/client.js';
+import { writeAtOnce } from '../commit-plan.js';
 import { connect } from '../connect.js';
 import type { Context } from '../context.js';
-import { editAtOnce } from '../edit-area.js';
+import { planOf } from '../make-plan.js';
 
 export async function setFlag(context: Context, name: string, id: string): Promise<void> {
   const { on, off, rollout } = context.flags;
   if (!on && !off && rollout === undefined)
     throw new Error('Say what to do with the flag: --on, --off or --rollout N.');
   const client = connect(context);
-  let staysOff = false;
-  const edit = flagEdit(client, id, (own, served) => {
-    staysOff = !on && !off && served !== undefined && served.enabled !== true;
-    return { ...own, ...((on || off || !served) && { enabled: !off }), ...(rollout !== undefined && { rollout }) };
-  });
-  await editAtOnce(context, client, name, edit);
-  if (staysOff) context.terminal.warn(`${id} is off in ${name}, and stays off. Add --on.`);
+  const enabled = on || off ? !off : undefined;
+  const write = (options: WriteOptions): Call<DetailedResult> =>
+    client.setFlag(name, { id, enabled, rollout }, options);
+  await writeAtOnce(context, client, { plan: async () => planOf(client, await write({ dryRun: true })) }, write);
+  if (enabled !== undefined) return;
+  // The write is made, so a read that fails now costs only this hint.
+  const served = flagsOf(await client.get(name).catch(() => ({}))).find((flag) => flag.id === id);
+  if (served && served.enabled !== true) context.terminal.warn(`${id} is off in ${name}, and stays off. Add --on.`);
 }

@@ -25,18 +25,11 @@ async function oneValue(config: JsonObject, name: string, key: string): Promise<
   let value = lookUp(config, key);
   if (value === undefined) {
     // Plans and `explain` name a flag by its id, so that must work here too.
-    const { withFlagsById } = await import('../../areas/flags/by-id.js');
-    value = lookUp(
-      withFlagsById(config),
-      key.replace(/^\/?flags[./:]/, (found) => flagsKey(found.slice(-1))),
-    );
+    const { inFullForm, withFlagsById } = await import('../../areas/flags/by-id.js');
+    value = lookUp(withFlagsById(config), inFullForm(key));
   }
   if (value === undefined) throw new Error(`${name} has no value at ${quote(key)}.`);
   return value as Json;
-}
-
-function flagsKey(separator: string): string {
-  return [...(separator === '/' ? [''] : []), 'feature_management', 'feature_flags', ''].join(separator);
 }
 
 export async function watch(context: Context, name: string): Promise<void> {

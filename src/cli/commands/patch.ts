@@ -1,13 +1,17 @@
 import type { Area } from '../../areas/area.js';
-import { promotionWarnings, withPromoted, withValue } from '../../areas/edit.js';
+import { withValue } from '../../areas/edit.js';
+import { inFullForm } from '../../areas/flags/by-id.js';
+import { FLAGS_KEYS, FLAGS_PATH, isFlag, withList } from '../../areas/flags/list.js';
+import { explainedFlags } from '../../areas/flags/promote.js';
 import type { Json, JsonObject } from '../../areas/json.js';
 import { merge } from '../../areas/merge.js';
 import { follow, fromPointer, toPointer } from '../../areas/pointer.js';
 import { quote } from '../../areas/problem.js';
+import { promotion } from '../../client/promotion.js';
 import { locate } from '../../loader/keys.js';
 import { parseValue } from '../../loader/sources/flat-values.js';
 import { commitPlan } from '../commit-plan.js';
-import { connect, read } from '../connect.js';
+import { connect, warnIfStale } from '../connect.js';
 import type { Context } from '../context.js';
 import { editAtOnce, editing } from '../edit-area.js';
 import { pathFor } from '../key-paths.js';
@@ -46,14 +50,26 @@ function ownPath({ area, config }: Area, resolved: JsonObject, key: string): str
 
 export async function promote(context: Context, from: string, to: string, ...keys: string[]): Promise<void> {
   const client = connect(context);
-  const source = await read(context, client.get(from));
-  const paths = keys.map((key) => locate(source, key));
-  const missing = keys.filter((_, at) => follow(source, paths[at] as string[]) === undefined);
+  const answer = await client.get(from).answer();
+  const source = warnIfStale(context, answer);
+  const { values } = await client.explain(from, { revision: answer.revision });
+  const byId = withList({}, explainedFlags(values));
+  const paths = keys.map((key) => promotedPath(source, byId, key));
+  const missing = keys.filter((_, at) => !paths[at]);
   if (missing.length > 0) throw new Error(`${from} has no value at ${missing.map(quote).join(', ')}.`);
 
-  const { values } = await client.explain(from);
-  const warnings = promotionWarnings(values, paths, from, to);
-  const proposal = editing(client, to, (stored, resolved) => withPromoted(stored, resolved, source, paths));
+  const { edit, warnings } = promotion(client, { area: from, values }, source, paths as string[][]);
+  const proposal = editing(client, to, edit);
   const message = context.flags.message ?? `Promote ${keys.join(', ')} from ${from}`.slice(0, 200);
   await commitPlan({ ...context, flags: { ...context.flags, message } }, client, { ...proposal, warnings });
+}
+
+/** A flag is named by its id, as in `flags.beta.enabled`, or by its place in the list. */
+function promotedPath(source: JsonObject, byId: JsonObject, key: string): string[] | undefined {
+  const path = locate(source, key);
+  const isInFlag = toPointer(path).startsWith(`${FLAGS_PATH}/`);
+  if (!isInFlag && follow(source, path) !== undefined) return path;
+  const listed = isInFlag ? (follow(source, path.slice(0, 3)) as Json | undefined) : undefined;
+  const inFlag = isFlag(listed) ? path.with(2, listed.id) : locate(byId, inFullForm(key));
+  return inFlag.length > FLAGS_KEYS.length && follow(byId, inFlag) !== undefined ? inFlag : undefined;
 }

@@ -1,16 +1,14 @@
 /** The changes that can be made in a row. Each is an `Edit`, and `editing` makes a proposal of any of them. */
-import type { Explanation } from '../../areas/api.js';
 import type { Area } from '../../areas/area.js';
-import { asWritten, promotionWarnings, withPromoted, withValue } from '../../areas/edit.js';
-import { FLAGS_KEYS } from '../../areas/flags/list.js';
+import { asWritten, withValue } from '../../areas/edit.js';
 import type { Json, JsonObject } from '../../areas/json.js';
-import { merge } from '../../areas/merge.js';
-import { fromPointer, nestedAt, valueAt } from '../../areas/pointer.js';
+import { fromPointer, valueAt } from '../../areas/pointer.js';
 import { Problem } from '../../areas/problem.js';
 import type { Client } from '../../client/client.js';
-import { draftOf, type Edit, flagEdit, writeDraft } from '../../client/edit-area.js';
+import { draftOf, type Edit, writeDraft } from '../../client/edit-area.js';
+import { promotion } from '../../client/promotion.js';
 import type { Side } from './comparison.js';
-import { isInFlags, nested } from './explained.js';
+import { nested } from './explained.js';
 import { refuseMasks } from './masking.js';
 import { hasCode, type Proposal } from './proposal.js';
 
@@ -71,19 +69,14 @@ export function unsetting(pointer: string, isUnset: boolean): Edit {
 /** The value at `path` goes from one area to another, as `concentrate promote` would take it. */
 export function promoting(client: Client, from: Side, to: string, path: string): Proposal {
   const keys = fromPointer(path);
-  const editFor = ({ values }: Explanation): Edit => {
-    const source = nested(values);
-    const value = valueAt(source, keys);
-    if (value === undefined) throw new Problem('invalid_area', `${from.area} no longer has a value at ${path}.`);
-    const [id, ...inFlag] = keys.slice(FLAGS_KEYS.length);
-    if (!isInFlags(path) || id === undefined) return (area, resolved) => withPromoted(area, resolved, source, [keys]);
-    return flagEdit(client, id, (own) => merge(own, nestedAt(inFlag, value)));
-  };
   return async (options) => {
     const explanation = await client.explain(from.area, { revision: from.revision });
-    const message = `Promote ${path} from ${from.area}`.slice(0, 200);
-    const result = await editing(client, to, editFor(explanation), message)(options);
-    const warnings = promotionWarnings(explanation.values, [keys], from.area, to);
+    const source = nested(explanation.values);
+    if (valueAt(source, keys) === undefined) {
+      throw new Problem('invalid_area', `${from.area} no longer has a value at ${path}.`);
+    }
+    const { edit, warnings } = promotion(client, explanation, source, [keys]);
+    const result = await editing(client, to, edit, `Promote ${path} from ${from.area}`.slice(0, 200))(options);
     return { ...result, warnings: [...warnings, ...(result.warnings ?? [])] };
   };
 }

@@ -1,14 +1,15 @@
 /** An area's flags, each as one row, and the edits to them. */
 import type { ExplainedValue } from '../../areas/api.js';
-import { keyedById } from '../../areas/flags/by-id.js';
+import type { FlagEdit } from '../../areas/flags/edit-flag.js';
 import { isTargeting } from '../../areas/flags/inherit.js';
-import { FLAGS_KEYS } from '../../areas/flags/list.js';
-import { getOwn, type Json, type JsonObject } from '../../areas/json.js';
+import { FLAGS_KEYS, flagsOf } from '../../areas/flags/list.js';
+import type { Json } from '../../areas/json.js';
 import { fromPointer, toPointer, valueAt } from '../../areas/pointer.js';
 import { Problem, quote } from '../../areas/problem.js';
 import type { Client } from '../../client/client.js';
-import { type Edit, flagEdit } from '../../client/edit-area.js';
+import type { Edit } from '../../client/edit-area.js';
 import { isInFlags } from './explained.js';
+import type { Proposal } from './proposal.js';
 
 export interface FlagRow {
   id: string;
@@ -26,8 +27,6 @@ export interface Rollout {
   from: string;
   /** It is part of a targeting filter, which has a percentage for as long as it is there. */
   isInFilter: boolean;
-  /** Whether a lower layer has one that would show if the area's own went. */
-  isInherited: boolean;
 }
 
 export function flagRows(area: string, values: readonly ExplainedValue[]): FlagRow[] {
@@ -47,7 +46,7 @@ export function flagRows(area: string, values: readonly ExplainedValue[]): FlagR
         description: typeof description === 'string' ? description : undefined,
         enabled: enabled?.value === true,
         from: (enabled ?? [...fields.values()][0])?.from ?? area,
-        rollout: rolloutOf(area, fields),
+        rollout: rolloutOf(fields),
         extras: [...new Set([...names, ...(listOf(fields.get('/variants')?.value).length > 0 ? ['Variants'] : [])])],
       };
     });
@@ -57,41 +56,28 @@ function listOf(value: Json | undefined): Json[] {
   return Array.isArray(value) ? value : [];
 }
 
-function rolloutOf(area: string, fields: ReadonlyMap<string, ExplainedValue>): Rollout | undefined {
+function rolloutOf(fields: ReadonlyMap<string, ExplainedValue>): Rollout | undefined {
   const [plain, filters] = [fields.get('/rollout'), fields.get('/conditions/client_filters')];
-  if (typeof plain?.value === 'number') {
-    const [below] = plain.overrides;
-    const isInherited = plain.from !== area || typeof below?.value === 'number';
-    return { percent: plain.value, from: plain.from, isInFilter: false, isInherited };
-  }
+  if (typeof plain?.value === 'number') return { percent: plain.value, from: plain.from, isInFilter: false };
   const targeting = listOf(filters?.value).find(isTargeting);
   if (!filters || !targeting) return undefined;
   const percent = Number(valueAt(targeting, ['parameters', 'Audience', 'DefaultRolloutPercentage']) ?? 0);
-  return { percent, from: filters.from, isInFilter: true, isInherited: false };
+  return { percent, from: filters.from, isInFilter: true };
 }
 
-export function switching(client: Client, id: string, enabled: boolean): Edit {
-  return flagEdit(client, id, (own) => ({ ...own, enabled }));
-}
-
-/** With no `percent`, the rollout ends, and the flag is on or off for everyone. */
-export function rollingOut(client: Client, { id, rollout }: FlagRow, percent: number | undefined): Edit {
-  return flagEdit(client, id, (own) => {
-    if (percent !== undefined) return { ...own, rollout: percent };
-    // The copy of a flag from a list in `config` has its rollout as a filter, and inherits nothing.
-    const short = getOwn(keyedById([{ ...own, id }]) ?? {}, id) as JsonObject;
-    const { rollout: _, ...rest } = short;
-    const isCopy = own.conditions !== undefined && short.conditions === undefined;
-    return rollout?.isInherited && !isCopy ? { ...rest, rollout: null } : rest;
-  });
+export function changingFlag(client: Client, area: string, edit: FlagEdit): Proposal {
+  return (options) => client.setFlag(area, edit, options);
 }
 
 /** A new flag starts off, so that adding it changes nothing for users. */
-export function addingFlag(client: Client, id: string): Edit {
-  return flagEdit(client, id, (_, served) => {
-    if (served) throw new Problem('invalid_flag', `There is a flag ${quote(id)} already. Change it in its row.`);
-    return { enabled: false };
-  });
+export function addingFlag(client: Client, area: string, id: string): Proposal {
+  return async (options) => {
+    const config = await client.get(area, { revision: options.expectRevision });
+    if (flagsOf(config).some((flag) => flag.id === id)) {
+      throw new Problem('invalid_flag', `There is a flag ${quote(id)} already. Change it in its row.`);
+    }
+    return client.setFlag(area, { id, enabled: false }, options);
+  };
 }
 
 /** Takes the area's own entry away, so that what it inherits counts again. */

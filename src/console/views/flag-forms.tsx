@@ -1,7 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { editing } from '../model/edits.js';
-import { addingFlag, type FlagRow, rollingOut } from '../model/flags.js';
+import { addingFlag, changingFlag, type FlagRow } from '../model/flags.js';
 import { PreviewButton, RowChange } from '../parts/row-change.js';
 import { useSession } from '../session.js';
 
@@ -14,11 +13,11 @@ export function RolloutForm({ area, flag, onClose }: FormProps & { flag: FlagRow
   const { client } = useSession();
   const { id, enabled, rollout } = flag;
   const [percent, setPercent] = useState(String(rollout?.percent ?? ''));
-  const edit = rollingOut(client, flag, percent === '' ? undefined : Number(percent));
+  const proposal = changingFlag(client, area, { id, rollout: percent === '' ? null : Number(percent) });
   const onInput = (event: Event): void => setPercent((event.currentTarget as HTMLInputElement).value);
   const mayEnd = rollout !== undefined && !rollout.isInFilter;
   return (
-    <RowChange title={`Roll out ${id} in ${area}`} area={area} proposal={editing(client, area, edit)} onClose={onClose}>
+    <RowChange title={`Roll out ${id} in ${area}`} area={area} proposal={proposal} onClose={onClose}>
       {(review) => (
         <>
           <label class="percentage">
@@ -40,7 +39,7 @@ export function RolloutForm({ area, flag, onClose }: FormProps & { flag: FlagRow
 export function NewFlagForm({ area, onClose }: FormProps): VNode {
   const { client } = useSession();
   const [id, setId] = useState('');
-  const proposal = editing(client, area, addingFlag(client, id.trim()));
+  const proposal = addingFlag(client, area, id.trim());
   return (
     <RowChange title={`Add a flag to ${area}`} area={area} proposal={proposal} onClose={onClose}>
       {(review) => (

@@ -1,6 +1,6 @@
 import { MEDIA_TYPES } from '../media-types.js';
 import type { PARAMETERS } from './parameters.js';
-import { list, REVISION, ref, type Schema, TEXT } from './schemas.js';
+import { list, REVISION, ref, requestBody, type Schema, TEXT } from './schemas.js';
 
 export type ParameterName = keyof typeof PARAMETERS;
 
@@ -40,6 +40,19 @@ const CONFIG_OR_REPORT = json({
   description: 'The resolved config, or a report if `dryRun` or `report` is set.',
   anyOf: [ref('Config'), ref('Report')],
 });
+
+const FLAG_EDIT = requestBody(
+  { id: TEXT },
+  {
+    enabled: { type: 'boolean' },
+    rollout: { type: ['number', 'null'], minimum: 0, maximum: 100, description: '`null` ends the rollout.' },
+    fields: {
+      type: 'object',
+      additionalProperties: true,
+      description: "A JSON Merge Patch of the flag's other fields.",
+    },
+  },
+);
 
 const WHEN: ParameterName[] = ['revision', 'minRevision'];
 const PAGE: ParameterName[] = ['limit', 'before', 'minRevision'];
@@ -118,10 +131,15 @@ export const ENDPOINTS: Endpoint[] = [
     body: jsonOrYaml(ref('RenameRequest')),
     answer: json(ref('DetailedReport')),
   }),
+  areas('setFlag', 'post', '/areas/{name}/flags', 'Switch one feature flag, roll it out or change its fields', {
+    parameters: ['name', ...WRITE, 'ifMatch'],
+    body: jsonOrYaml(FLAG_EDIT),
+    answer: json(ref('DetailedReport')),
+  }),
   areas('rollbackArea', 'post', '/areas/{name}/rollback', 'Put an area back as it was', {
     parameters: ['name', ...WRITE, 'ifMatch'],
     body: jsonOrYaml(ref('RollbackRequest')),
-    answer: REPORT,
+    answer: json(ref('DetailedReport')),
   }),
 
   store('listDefinitions', 'get', '/definitions', 'Read every area as it is stored, from one revision', {
@@ -157,7 +175,7 @@ export const ENDPOINTS: Endpoint[] = [
   store('rollbackStore', 'post', '/rollback', 'Put every area back as it was', {
     parameters: WRITE,
     body: jsonOrYaml(ref('RollbackRequest')),
-    answer: REPORT,
+    answer: json(ref('DetailedReport')),
   }),
   store('eraseText', 'post', '/erase', 'Overwrite a text in all history with asterisks', {
     parameters: WRITE,

@@ -7,6 +7,7 @@ import { getOpenApi } from './openapi.js';
 import { explainArea, getArea, getDefinition } from './read-area.js';
 import { getGraph, getHealth, listAreas, listDefinitions, searchAreas, whoami } from './read-store.js';
 import { createArea, patchArea, removeArea, renameArea, replaceArea, rollbackArea } from './write-area.js';
+import { setFlag } from './write-flag.js';
 import { applyChanges, reconcileStore, revertRevision, rollbackStore } from './write-store.js';
 
 /** Every operation, by the name of its trigger. No two overlap in both route and method. */
@@ -22,6 +23,7 @@ export const operations = {
   getAreaHistory,
   rollbackArea,
   renameArea,
+  setFlag,
   searchAreas,
   listDefinitions,
   getGraph,

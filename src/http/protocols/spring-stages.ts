@@ -1,5 +1,6 @@
 /** References and flags for Spring, whose layers are flattened before they are combined. */
 import type { Area } from '../../areas/area.js';
+import { isErased } from '../../areas/erased.js';
 import { listIn, withList } from '../../areas/flags/list.js';
 import { isObject, type Json } from '../../areas/json.js';
 import type { Layer, MergeMode } from '../../areas/merge.js';
@@ -15,7 +16,7 @@ import { type Named, overlaid } from './spring-properties.js';
 
 /** A layer to lay over all others, with the flags that a list of these areas has. None if they have no `flags`. */
 export async function flagLayer(layers: readonly Area[], mode: MergeMode, pause: Pause): Promise<Layer[]> {
-  const { config, expanded } = await resolveInStages(layers, mode, pause);
+  const { config, expanded } = await resolveInStages(layers, mode, pause, layers.some(isErased));
   return config === expanded ? [] : [{ config: withList({}, listIn(config) ?? []) }];
 }
 
@@ -44,10 +45,11 @@ export async function expandProperties(
     byRelaxedName.set(relaxedName(name), node);
     return node;
   });
-  const expander = new Expander(merged, (keys) => {
+  const servedAt = (keys: readonly string[]): Json | undefined => {
     const name = keys.join('.');
     return byName.has(name) ? byName.get(name) : byRelaxedName.get(relaxedName(name));
-  });
+  };
+  const expander = new Expander(merged, servedAt, layers.some(isErased));
   const expanded = await expander.expand(values, pause).catch(refuse);
   if (expander.dangling && !areTemplates(layers)) throw problemOf(expander.dangling, namesOf(layers));
   const results = served.map((property, at) =>

@@ -1,7 +1,11 @@
 /** Turns a resolved config into App Configuration's key-values, from which a provider builds it again. */
-import { flagsOf, listIn } from '../../../areas/flags/list.js';
-import type { Json, JsonObject } from '../../../areas/json.js';
+
+import { dotnetEntries } from '../../../areas/flags/dotnet-section.js';
+import { filtersOf, flagsOf, listIn } from '../../../areas/flags/list.js';
+import { type Json, type JsonObject, jsonEqual } from '../../../areas/json.js';
 import { isReference, uriOf } from '../../../areas/key-vault-reference.js';
+import { without } from '../../../areas/merge.js';
+import { foldCase } from '../../../areas/names.js';
 import { eachPaced, type Pause } from '../../../areas/pause.js';
 import { toPointer } from '../../../areas/pointer.js';
 import { quote } from '../../../areas/problem.js';
@@ -59,7 +63,7 @@ export async function itemsOf(
 
   let last: Leaf | undefined;
   let taken = false;
-  await eachPaced(carriedLeaves(withoutFlags(config)), pause, ([leaf, carrier]) => {
+  await eachPaced(carriedLeaves(withoutFlags(withoutOverruled(config))), pause, ([leaf, carrier]) => {
     if (carrier !== last) taken = offer(carrier);
     last = carrier;
     if (taken && leaf !== carrier) names.addInArray(leaf.path);
@@ -72,6 +76,30 @@ export async function itemsOf(
   });
   await names.requireNoneInsideAnother(pause);
   return items;
+}
+
+/**
+ * .NET's provider writes a flag into `FeatureManagement`, over whatever is there. What is left of an entry of the same
+ * name would then keep a flag on that is off, or widen its audience.
+ */
+function withoutOverruled(config: JsonObject): JsonObject {
+  const entries = dotnetEntries(config);
+  const overruled = (entries.size > 0 ? flagsOf(config) : []).flatMap((flag) => {
+    const entry = entries.get(foldCase(flag.id));
+    const isOverwritten = flag.enabled === true && filtersOf(flag).length === 0;
+    const agrees = entry?.flag.enabled === flag.enabled && jsonEqual(entry?.flag.conditions, flag.conditions);
+    return !entry || isOverwritten || agrees ? [] : entry.pointers;
+  });
+  const rest = without(config, overruled);
+  const isEmptied = (key: string): boolean => jsonEqual(rest[key], {}) && !jsonEqual(config[key], {});
+  return rest === config
+    ? config
+    : without(
+        rest,
+        Object.keys(rest)
+          .filter(isEmptied)
+          .map((key) => toPointer([key])),
+      );
 }
 
 /** A provider puts the list together again from the flags' own items. */
@@ -116,8 +144,7 @@ function itemOf(key: string, { path, value }: Leaf): Item {
   if (isReference(value)) {
     const uri = uriOf(value).replace(/\/$/, '');
     if (SECRET_URI.test(uri)) return { key, value: JSON.stringify({ uri }), type: VAULT_TYPE };
-    const advice = 'Write @Microsoft.KeyVault(SecretUri=https://<vault>.vault.azure.net/secrets/<name>).';
-    throw notRepresentable(`The Key Vault reference at ${place()} names no secret. ${advice}`, path);
+    // Its write was warned of. It goes as text, as in every other format, so that the rest of the area still loads.
   }
   if (value === null || typeof value === 'string') return { key, value, type: null };
   if (/["\\]/.test(key)) {
