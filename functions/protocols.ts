@@ -6,3 +6,5 @@ app.http('getSpringConfig', httpTrigger(protocolOperations.getSpringConfig));
 app.http('getKeyValues', httpTrigger(protocolOperations.getKeyValues));
 app.http('getSnapshot', httpTrigger(protocolOperations.getSnapshot));
 app.http('evaluateFlags', httpTrigger(protocolOperations.evaluateFlags));
+app.http('evaluateFlagsAtRoot', httpTrigger(protocolOperations.evaluateFlagsAtRoot));
+app.http('getFeatureFlags', httpTrigger(protocolOperations.getFeatureFlags));

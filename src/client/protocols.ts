@@ -22,6 +22,7 @@ export interface FlagEvaluation {
   key: string;
   /** The variant's value if it has one, and otherwise whether the flag is on. */
   value: Json;
+  /** Only an older service answers `DISABLED`. */
   reason: 'STATIC' | 'TARGETING_MATCH' | 'SPLIT' | 'DISABLED';
   variant?: string;
   metadata: { enabled: boolean };
@@ -50,6 +51,9 @@ export interface ProtocolCalls {
 
 type Read = <T>(options: When, route: () => Omit<ApiRequest, 'method' | 'writes'>, method?: string) => Call<T>;
 
+/** In a path, the Functions host cannot tell this text from a slash. */
+const ESCAPED_SLASH = /%2f/i;
+
 export function protocolCalls(read: Read, areaPath: (name: string) => string): ProtocolCalls {
   const checked = (name: string): string => decodeURIComponent(areaPath(name).slice('/areas/'.length));
   const flagsPath = (name: string): string => `${areaPath(name)}/ofrep/v1/evaluate/flags`;
@@ -61,13 +65,17 @@ export function protocolCalls(read: Read, areaPath: (name: string) => string): P
         return { path: '/kv', query: { key, ...area }, fits: holds('items') };
       }),
     keyValue: (name, key, options = {}) =>
-      read(options, () => ({ path: `/kv/${segment(key)}`, query: { label: checked(name) }, fits: holds('value') })),
+      read(options, () => ({
+        path: `/kv/${segment(key)}`,
+        query: { label: checked(name), key: ESCAPED_SLASH.test(key) ? key : undefined },
+        fits: holds('value'),
+      })),
     snapshot: (name, revision, options = {}) =>
       read(options, () => ({ path: `/snapshots/${segment(`${checked(name)}@${revision}`)}`, fits: holds('status') })),
     evaluateFlag: (name, id, context = {}, options = {}) =>
       read(
         options,
-        () => ({ path: `${flagsPath(name)}/${segment(id)}`, body: { context }, fits: holds('value') }),
+        () => ({ path: `${flagsPath(name)}/${flagSegment(id)}`, body: { context }, fits: holds('value') }),
         'POST',
       ),
     evaluateFlags: (name, context = {}, options = {}) =>
@@ -79,4 +87,9 @@ export function protocolCalls(read: Read, areaPath: (name: string) => string): P
 function segment(key: string): string {
   if (typeof key === 'string' && !/^\.{0,2}$/.test(key)) return encodeURIComponent(key);
   throw invalidRequest('The key must be a string that is not empty, "." or "..".');
+}
+
+function flagSegment(id: string): string {
+  if (ESCAPED_SLASH.test(id)) throw invalidRequest('No flag has "%" in its id. Give the id as it is, not encoded.');
+  return segment(id);
 }

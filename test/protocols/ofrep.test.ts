@@ -72,7 +72,7 @@ describe.each([
     ['audience', {}, false, 'TARGETING_MATCH', 'off'],
     ['size', { targetingKey: 'ada' }, 9, 'TARGETING_MATCH', 'big'],
     ['size', { targetingKey: 'cy' }, true, 'TARGETING_MATCH', 'plain'],
-    ['off', {}, false, 'DISABLED', 'none'],
+    ['off', {}, false, 'STATIC', 'none'],
   ])('%s for %j is %j, by %s', async (key, context, value, reason, variant) => {
     expect(await reader.ok('POST', `${PATH}/${key}`, { context })).toMatchObject({ key, value, reason, variant });
   });

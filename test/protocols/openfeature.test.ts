@@ -30,7 +30,7 @@ test('it reads booleans, strings, numbers and objects, with the key in either he
       reason: 'STATIC',
       variant: 'on',
     });
-    expect(await client.getBooleanDetails('old', true)).toMatchObject({ value: false, reason: 'DISABLED' });
+    expect(await client.getBooleanDetails('old', true)).toMatchObject({ value: false, reason: 'STATIC' });
     expect(await client.getBooleanDetails('team/beta', false, { targetingKey: 'ada' })).toMatchObject({
       reason: 'SPLIT',
     });

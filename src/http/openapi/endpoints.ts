@@ -55,7 +55,7 @@ const FLAG_EDIT = requestBody(
 );
 
 const WHEN: ParameterName[] = ['revision', 'minRevision'];
-const PAGE: ParameterName[] = ['limit', 'before', 'minRevision'];
+const PAGE: ParameterName[] = ['limit', 'before', 'after', 'minRevision'];
 const WRITE: ParameterName[] = ['dryRun', 'message', 'messageHeader', 'expectRevision'];
 const READ_PROBLEMS = [404, 413, 422];
 const WRITE_PROBLEMS = [404, 409, 412, 413, 422];

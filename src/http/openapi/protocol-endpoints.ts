@@ -11,6 +11,8 @@ export const PROTOCOL_PARAMETERS = {
   itemKey: parameter('path', 'key', 'A flat name, such as `db:host`.'),
   snapshotName: parameter('path', 'name', '`<area>@<revision>`.'),
   flagId: parameter('path', 'key', "The flag's id."),
+  areaHeader: { ...parameter('header', 'Concentrate-Area', "The area's name, percent-encoded."), required: true },
+  exactKey: parameter('query', 'key', 'The key again, for one that holds the text `%2F`.'),
   keyFilter: parameter('query', 'key', 'A key, a prefix that ends in `*`, or several with commas.'),
   itemLabel: parameter('query', 'label', "The area's name, or what follows `<app>-` in it if the `Id` names an app."),
   snapshot: parameter('query', 'snapshot', '`<area>@<revision>`, in place of a label.'),
@@ -77,8 +79,17 @@ export const PROTOCOL_ENDPOINTS: Endpoint<Name>[] = [
     id: 'getKeyValue',
     path: '/kv/{key}',
     summary: 'Read one value or flag as a client of Azure App Configuration',
-    parameters: ['itemKey', 'itemLabel', ...USUAL, 'syncToken', 'ifNoneMatch'],
+    parameters: ['itemKey', 'exactKey', 'itemLabel', ...USUAL, 'syncToken', 'ifNoneMatch'],
     answer: { 'application/vnd.microsoft.appconfig.kv+json': ref('KeyValue') },
+  },
+  {
+    ...APP_CONFIGURATION,
+    id: 'getFeatureFlags',
+    path: '/ff',
+    summary: "Get an empty list of App Configuration's newer flags, since all flags are at /kv",
+    parameters: [...USUAL, 'syncToken', 'ifNoneMatch'],
+    answer: { 'application/json': ref('KeyValueList') },
+    problems: [],
   },
   {
     ...APP_CONFIGURATION,
@@ -88,21 +99,28 @@ export const PROTOCOL_ENDPOINTS: Endpoint<Name>[] = [
     parameters: ['snapshotName', ...USUAL],
     answer: { 'application/vnd.microsoft.appconfig.snapshot+json': ref('Snapshot') },
   },
-  {
-    ...OPENFEATURE,
-    id: 'evaluateFlag',
-    path: '/areas/{name}/ofrep/v1/evaluate/flags/{key}',
-    summary: 'Evaluate one feature flag for a user',
-    parameters: ['name', 'flagId', 'revision', 'minRevision'],
-    answer: { 'application/json': ref('FlagEvaluation') },
-  },
-  {
-    ...OPENFEATURE,
-    id: 'evaluateFlags',
-    path: '/areas/{name}/ofrep/v1/evaluate/flags',
-    summary: "Evaluate all of an area's feature flags for a user",
-    parameters: ['name', 'revision', 'minRevision', 'ifNoneMatch'],
-    answer: { 'application/json': ref('FlagEvaluations') },
-    etag: true,
-  },
+  ...evaluations('/areas/{name}', 'name', ''),
+  ...evaluations('', 'areaHeader', 'AtRoot'),
 ];
+
+function evaluations(base: string, area: Name, suffix: string): Endpoint<Name>[] {
+  return [
+    {
+      ...OPENFEATURE,
+      id: `evaluateFlag${suffix}`,
+      path: `${base}/ofrep/v1/evaluate/flags/{key}`,
+      summary: 'Evaluate one feature flag for a user',
+      parameters: [area, 'flagId', 'revision', 'minRevision'],
+      answer: { 'application/json': ref('FlagEvaluation') },
+    },
+    {
+      ...OPENFEATURE,
+      id: `evaluateFlags${suffix}`,
+      path: `${base}/ofrep/v1/evaluate/flags`,
+      summary: "Evaluate all of an area's feature flags for a user",
+      parameters: [area, 'revision', 'minRevision', 'ifNoneMatch'],
+      answer: { 'application/json': ref('FlagEvaluations') },
+      etag: true,
+    },
+  ];
+}

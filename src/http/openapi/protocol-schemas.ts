@@ -39,7 +39,7 @@ export const PROTOCOL_SCHEMAS: Record<string, Schema> = {
     {
       key: TEXT,
       value: { description: "The variant's value if it has one, and otherwise whether the flag is on." },
-      reason: { ...TEXT, enum: ['STATIC', 'TARGETING_MATCH', 'SPLIT', 'DISABLED'] },
+      reason: { ...TEXT, enum: ['STATIC', 'TARGETING_MATCH', 'SPLIT'] },
       metadata: object({ enabled: { type: 'boolean' } }),
     },
     { variant: { ...TEXT, description: '`on` or `off` for a flag that has no variants.' } },

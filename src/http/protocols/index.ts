@@ -20,6 +20,18 @@ const APP_CONFIGURATION = {
   advice: `App Configuration's protocol is served for reading only. Write with "concentrate apply", the console, or PATCH /areas/{name}.`,
 } as const;
 
+const OFREP: Omit<Operation, 'route'> = {
+  methods: ['POST'],
+  givesWay: true,
+  onlyReads: true,
+  errorFields: ({ fields, status, message }, { key }) => ({
+    key: key || undefined,
+    errorCode: fields.errorCode ?? (key && status === 404 ? 'FLAG_NOT_FOUND' : 'GENERAL'),
+    errorDetails: message,
+  }),
+  handle: onFirstUse(async () => (await import('./ofrep/reads.js')).evaluateFlags),
+};
+
 /** By the names of their triggers. A key is the rest of the path, since not every client escapes its slashes. */
 export const protocolOperations = {
   getSpringConfig,
@@ -33,16 +45,11 @@ export const protocolOperations = {
     route: 'snapshots/{name}',
     handle: onFirstUse(async () => (await import('./app-configuration/reads.js')).readSnapshot),
   },
-  evaluateFlags: {
-    route: 'areas/{name}/ofrep/v1/evaluate/flags/{*key}',
-    methods: ['POST'],
-    givesWay: true,
-    onlyReads: true,
-    errorFields: ({ fields, status, message }, { key }) => ({
-      key: key || undefined,
-      errorCode: fields.errorCode ?? (key && status === 404 ? 'FLAG_NOT_FOUND' : 'GENERAL'),
-      errorDetails: message,
-    }),
-    handle: onFirstUse(async () => (await import('./ofrep/reads.js')).evaluateFlags),
+  getFeatureFlags: {
+    ...APP_CONFIGURATION,
+    route: 'ff',
+    handle: onFirstUse(async () => (await import('./app-configuration/reads.js')).readFeatureFlags),
   },
+  evaluateFlags: { ...OFREP, route: 'areas/{name}/ofrep/v1/evaluate/flags/{*key}' },
+  evaluateFlagsAtRoot: { ...OFREP, route: 'ofrep/v1/evaluate/flags/{*key}' },
 } satisfies Record<string, Operation>;

@@ -4,6 +4,8 @@ import { invalidParam } from '../../query.js';
 export interface KeyPattern {
   text: string;
   isPrefix: boolean;
+  /** Selects in its place, where the text may have been meant in more than one way. */
+  readings?: RegExp;
 }
 
 /** Each is tried on every key. App Configuration itself takes five. */
@@ -28,5 +30,7 @@ export function parseKeyFilter(filter: string): KeyPattern[] {
 }
 
 export function selects(patterns: readonly KeyPattern[], key: string): boolean {
-  return patterns.some(({ text, isPrefix }) => (isPrefix ? key.startsWith(text) : key === text));
+  return patterns.some(
+    ({ text, isPrefix, readings }) => readings?.test(key) ?? (isPrefix ? key.startsWith(text) : key === text),
+  );
 }

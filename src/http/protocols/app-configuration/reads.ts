@@ -3,7 +3,7 @@ import { isProblem, Problem, quote } from '../../../areas/problem.js';
 import { sameEtag } from '../../../store/reading/etag.js';
 import type { Answer, Rendering } from '../../../store/reading/resolver.js';
 import type { View } from '../../../store/reading/tracker.js';
-import { type ApiRequest, type ApiResponse, type Context, headersFor } from '../../exchange.js';
+import { type ApiRequest, type ApiResponse, type Context, headersFor, JSON_TYPE } from '../../exchange.js';
 import { Routine } from '../../problems.js';
 import { integerParam, textParam } from '../../query.js';
 import { areaView } from '../area-view.js';
@@ -16,6 +16,7 @@ import {
   labelOf,
   PARAMETERS,
   parseSnapshotName,
+  pathKey,
   requireKnown,
   syncedRevision,
   syncToken,
@@ -31,11 +32,18 @@ export function readKeyValues(context: Context): ApiResponse | Promise<ApiRespon
   const { key } = request.params;
   requireKnown(request, key ? PARAMETERS.item : PARAMETERS.list);
   const label = labelOf(request);
-  const rendering = key ? itemRendering(key, label) : listRendering(filterOf(request), label, isDotnet(request));
+  const rendering = key
+    ? itemRendering(pathKey(context, key), label)
+    : listRendering(filterOf(request), label, isDotnet(request));
   const snapshot = textParam(request, 'snapshot');
   if (snapshot !== undefined) return pastAnswer(context, snapshot, label, rendering);
   const selector = { app: appOf(request), label };
   return warmAnswer(context, selector, rendering) ?? anyAnswer(context, selector, rendering);
+}
+
+/** `/ff`. Providers add to it the flags that they find at `/kv`, so it is empty, whatever it is filtered by. */
+export async function readFeatureFlags(context: Context): Promise<ApiResponse> {
+  return respond(context.request, await syncedView(context), EMPTY_LIST, JSON_TYPE);
 }
 
 function filterOf(request: ApiRequest): string {
@@ -85,10 +93,10 @@ async function pastAnswer(context: Context, name: string, label: string, renderi
 }
 
 /** An answer with no bytes stands for a key that is not there. */
-function respond(request: ApiRequest, view: View, answer: Answer | undefined): ApiResponse {
+function respond(request: ApiRequest, view: View, answer: Answer | undefined, listType = LIST_TYPE): ApiResponse {
   const { key } = request.params;
   if (!answer?.body.length) throw new Routine('not_found', `There is no key ${quote(key ?? '')} with this label.`);
-  const headers = syncedHeaders(key ? ITEM_TYPE : LIST_TYPE, view);
+  const headers = syncedHeaders(key ? ITEM_TYPE : listType, view);
   const known = request.headers.get('if-none-match');
   const unchanged = known !== null && sameEtag(known, answer.etag);
   // Go's provider takes any ETag on a list for a change.

@@ -1,9 +1,10 @@
 /** The bodies of `/kv` and `/kv/{key}`. Their ETags follow the values alone, so that no app reloads for nothing. */
 import { hash } from 'node:crypto';
+import { Problem, quote } from '../../../areas/problem.js';
 import { spellOut } from '../../../formats/spell-out.js';
 import type { Answer, Rendering } from '../../../store/reading/resolver.js';
 import { type Item, itemsOf } from './items.js';
-import { parseKeyFilter } from './key-filter.js';
+import { type KeyPattern, parseKeyFilter } from './key-filter.js';
 
 function digest(text: string): string {
   return hash('sha256', text, 'base64url').slice(0, 22);
@@ -35,11 +36,15 @@ export function listRendering(filter: string, label: string, flat: boolean): Ren
 }
 
 /** A key that is missing gives no text, which is cached like any other. */
-export function itemRendering(key: string, label: string): Rendering {
+export function itemRendering(key: KeyPattern, label: string): Rendering {
   return {
-    key: `item,${label},${key}`,
+    key: key.readings ? `readings,${label},${key.readings.source}` : `item,${label},${key.text}`,
     async render(config, pause) {
-      const [item] = await itemsOf(config, [{ text: key, isPrefix: false }], pause, true);
+      const [item, other] = await itemsOf(config, [key], pause, true);
+      if (item && other) {
+        const cause = `In a path, the Functions host cannot tell the key ${quote(item.key)} from ${quote(other.key)}.`;
+        throw new Problem('invalid_request', `${cause} Ask for /kv?key=…, or rename one of them.`);
+      }
       return item ? written(item, label) : { text: '' };
     },
   };

@@ -1,14 +1,16 @@
 /** Reads what a client of App Configuration asks for. A filter that is not served is refused, never ignored. */
 import { Problem, quote } from '../../../areas/problem.js';
 import { connectionId } from '../../access/connection-id.js';
-import type { ApiRequest } from '../../exchange.js';
+import type { ApiRequest, Context } from '../../exchange.js';
 import { invalidParam, textParam } from '../../query.js';
+import { pathOf } from '../../router.js';
+import type { KeyPattern } from './key-filter.js';
 
 const COMMON = ['api-version', '$select', '$Select', 'minRevision'];
 
 export const PARAMETERS = {
   list: [...COMMON, 'key', 'label', 'snapshot'],
-  item: [...COMMON, 'label'],
+  item: [...COMMON, 'key', 'label'],
   snapshot: COMMON,
 };
 
@@ -23,6 +25,28 @@ export function requireKnown({ query, headers }: ApiRequest, known: readonly str
   if (headers.get('accept-datetime') !== null) {
     throw new Problem('invalid_request', 'Accept-Datetime is not served. Ask for the snapshot <area>@<revision>.');
   }
+}
+
+/**
+ * The key of `/kv/{key}`. The Functions host hands over `%2F` and `%252F` alike, so there each may be a slash or that
+ * text, unless `?key=` says which.
+ */
+export function pathKey({ request, limits }: Context, key: string): KeyPattern {
+  const isBlurred = limits.blursEscapedSlash && key.includes('/') && /%2f/i.test(pathOf(request.url));
+  const readings = isBlurred ? readingsOf(pathOf(request.url).slice('/kv/'.length)) : undefined;
+  const stated = textParam(request, 'key');
+  if (stated === undefined) return { text: key, isPrefix: false, readings };
+  if (readings?.test(stated) ?? stated === key) return { text: stated, isPrefix: false };
+  throw new Problem(
+    'invalid_request',
+    'The parameter "key" is not served here, unless it repeats the key in the path.',
+  );
+}
+
+function readingsOf(escaped: string): RegExp {
+  const literal = (text: string): string => decodeURIComponent(text).replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+  const parts = escaped.split(/(%2f)/i).map((part, at) => (at % 2 === 1 ? `(?:/|${part})` : literal(part)));
+  return new RegExp(`^${parts.join('')}$`);
 }
 
 /** Empty if the connection string names none. A header carries only ASCII, so the name may be percent-encoded. */

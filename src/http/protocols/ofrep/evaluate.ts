@@ -78,7 +78,8 @@ function reasonFor(feature: Feature, result: EvaluationResult, user: User): Flag
   const { User, Group, Percentile } = VariantAssignmentReason;
   const assigned = result.variantAssignmentReason;
   const filters = feature.conditions?.client_filters ?? [];
-  if (feature.enabled !== true) return 'DISABLED';
+  // On DISABLED, Go's provider gives the caller's default, so a flag that is switched off could stay on.
+  if (feature.enabled !== true) return 'STATIC';
   if (assigned === User || assigned === Group) return 'TARGETING_MATCH';
   const allocated = assigned === Percentile || assigned === VariantAssignmentReason.DefaultWhenEnabled;
   if (allocated && feature.allocation?.percentile?.some(({ from, to }) => isPartial(to - from))) return 'SPLIT';

@@ -6,10 +6,10 @@ import { spellOut } from '../../../formats/spell-out.js';
 import { pacer } from '../../../store/pace.js';
 import { answerEtag } from '../../../store/reading/etag.js';
 import type { Rendering } from '../../../store/reading/resolver.js';
-import { type ApiResponse, type Context, JSON_TYPE, json } from '../../exchange.js';
+import { type ApiRequest, type ApiResponse, type Context, JSON_TYPE, json } from '../../exchange.js';
 import { conditional } from '../../operations/read-area.js';
 import { Routine } from '../../problems.js';
-import { integerParam, nameParam } from '../../query.js';
+import { integerParam, nameParam, soughtName } from '../../query.js';
 import { areaView } from '../area-view.js';
 import { readUser } from './context.js';
 import { type CheckedFlag, evaluate } from './evaluate.js';
@@ -25,10 +25,25 @@ function flagLines(id: string): Rendering {
   };
 }
 
+/** For a provider that drops the path of its base address. A header carries only ASCII, so it may be percent-encoded. */
+function areaHeader({ headers }: ApiRequest): string {
+  const text = headers.get('concentrate-area');
+  const invalid = (cause: string): Problem => new Problem('invalid_request', `The header Concentrate-Area ${cause}.`);
+  if (!text) throw invalid('is missing. Name the area in it, or call /areas/{name}/ofrep/v1/evaluate/flags');
+  if (text.includes(',')) throw invalid('must name one area, once');
+  let name: string;
+  try {
+    name = decodeURIComponent(text);
+  } catch {
+    throw invalid('is not valid percent-encoded UTF-8. Encode the name again');
+  }
+  return soughtName(name);
+}
+
 export async function evaluateFlags(context: Context): Promise<ApiResponse> {
   const { request, store } = context;
   const id = request.params.key ?? '';
-  const name = nameParam(request);
+  const name = request.params.name === undefined ? areaHeader(request) : nameParam(request);
   const revision = integerParam(request, 'revision');
   const view = await areaView(context, name, revision);
   const { body } = await store.resolver.answer(view.snapshot, [name], flagLines(id), { past: revision !== undefined });
