@@ -21,7 +21,7 @@ export async function warnOfSecrets(
     await eachPaced(leavesOf([], values), pause, (leaf) => {
       const keys = [field, ...leaf.path];
       const secret = wasThere(keys, leaf.value) ? undefined : secretIn(leaf);
-      if (!secret) return;
+      if (secret?.verdict !== 'secret') return;
       const path = shortPointer(keys);
       const advice = field === 'description' ? 'Take it out' : 'Store a Key Vault reference instead';
       const message = `${area}: ${path} looks like ${secret.kind}. ${advice}, since history keeps every value.`;

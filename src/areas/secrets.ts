@@ -1,6 +1,6 @@
 /** Tells which values look like credentials, and masks them. It is a guess, from a key's name and a value's shape. */
 import { isObject, type Json, type JsonObject } from './json.js';
-import { fitsHint, type Hint, hintOf } from './secrets-by-name.js';
+import { type Hint, hintOf, isCollection, type Verdict, verdictOn } from './secrets-by-name.js';
 import { isPlaceholder, spansIn, withoutPlaceholders } from './secrets-by-shape.js';
 
 /** Always as long, so that it tells nothing of the secret. */
@@ -15,6 +15,7 @@ export interface Secret {
   /** What it looks like, as in "a private key". */
   kind: string;
   masked: string;
+  verdict: Verdict;
 }
 
 /** A string or a number, with the keys that lead to it and what those say of it. */
@@ -25,7 +26,10 @@ export interface Leaf {
   hint: Hint | undefined;
 }
 
-type Naming = Pick<Leaf, 'name' | 'hint'>;
+interface Naming extends Pick<Leaf, 'name' | 'hint'> {
+  /** The nearest key above, such as `passwords`, that names all below it. */
+  collection?: string | undefined;
+}
 
 /** Whether the value at `path`, or any value inside it, looks like a secret. */
 export function looksSecret(path: Path, value: Json | undefined): boolean {
@@ -56,16 +60,21 @@ export function* leavesOf(path: Path, value: Json | undefined, naming = namingOf
 
 export function secretIn({ value, name, hint }: Omit<Leaf, 'path'>): Secret | undefined {
   const whole = { kind: 'a secret, by the name of its key', masked: MASK };
-  // A small number under such a name is a count or a lifetime.
-  if (typeof value === 'number')
-    return hint === 'sure' && value >= 1000 && /p(?:ass|w)/i.test(name) ? whole : undefined;
+  if (typeof value === 'number') {
+    // A small number under such a name is a count or a lifetime, and a large one may be.
+    if (hint === 'sure' && value >= 1000 && /p(?:ass|w)/i.test(name)) return { ...whole, verdict: 'secret' };
+    return hint === 'sure' && value >= 100_000 ? { ...whole, verdict: 'doubtful' } : undefined;
+  }
   const text = withoutPlaceholders(value);
   if (isPlaceholder(text)) return undefined;
   const spans = spansIn(text, name);
-  if (fitsHint(hint, text)) return { ...whole, kind: spans[0]?.kind ?? whole.kind };
-  if (!spans[0]) return undefined;
+  const surest = spans.find(({ verdict }) => verdict === 'secret') ?? spans[0];
+  const byName = verdictOn(hint, text);
+  if (byName)
+    return { kind: (surest ?? whole).kind, masked: MASK, verdict: surest?.verdict === 'secret' ? 'secret' : byName };
+  if (!surest) return undefined;
   const kept = [...spans, undefined].map((span, at) => value.slice(spans[at - 1]?.end ?? 0, span?.start));
-  return { kind: spans[0].kind, masked: kept.join(MASK) };
+  return { kind: surest.kind, masked: kept.join(MASK), verdict: surest.verdict };
 }
 
 function isLeaf(value: Json | undefined): value is string | number {
@@ -73,8 +82,8 @@ function isLeaf(value: Json | undefined): value is string | number {
 }
 
 function namingOf(path: Path): Naming {
-  const [name = '', parent] = path.filter((key): key is string => !NAMELESS.test(String(key))).reverse();
-  return named(name, parent);
+  const [name = '', parent, ...above] = path.filter((key): key is string => !NAMELESS.test(String(key))).reverse();
+  return named(name, parent, above.find(isCollection));
 }
 
 /** In `{name: "API_KEY", value: …}`, the value goes by the name beside it, if that is the name of a secret. */
@@ -89,11 +98,12 @@ function namingIn(object: JsonObject, key: string, outer: Naming): Naming {
   const label = labelOf(key, (sibling) => object[sibling]);
   if (label !== undefined) return named(label);
   const isLabel = /^key$/i.test(key) && (object.value ?? object.Value) !== undefined;
-  return named(key, isLabel ? undefined : outer.name);
+  return isLabel ? named(key) : named(key, outer.name, outer.collection);
 }
 
-function named(name: string, parent?: string): Naming {
+function named(name: string, parent = '', above?: string): Naming {
   // Cut, since a long name would be read again for each of the values under it.
   const end = name.slice(-200);
-  return { name: end, hint: hintOf(end, parent) };
+  const hint = hintOf(end, parent) ?? (above && hintOf(end, above) ? 'open' : undefined);
+  return { name: end, hint, collection: isCollection(parent) ? parent : above };
 }
