@@ -6,9 +6,13 @@ export class Splices {
     this.#list.push([from, to, text]);
   }
 
-  /** Insertions at one place keep the order in which they were added. */
-  applyTo(original: string): string {
-    let at = 0;
+  addAll(other: Splices): void {
+    for (const splice of other.#list) this.#list.push(splice);
+  }
+
+  /** Gives the part of the text that holds them all. Insertions at one place keep the order in which they were added. */
+  applyTo(original: string, { start, end } = { start: 0, end: original.length }): string {
+    let at = start;
     const pieces = this.#list
       .toSorted((a, b) => a[0] - b[0] || a[1] - b[1])
       .map(([from, to, text]) => {
@@ -16,6 +20,6 @@ export class Splices {
         at = to;
         return kept + text;
       });
-    return pieces.join('') + original.slice(at);
+    return pieces.join('') + original.slice(at, end);
   }
 }

@@ -1,25 +1,11 @@
 /** Where things stand in a YAML text, and how a new value is written into it. */
 import { isMap, isScalar, isSeq, type Pair, type ParsedNode, type YAMLSeq } from 'yaml';
 import { isObject, type Json, type JsonObject } from '../areas/json.js';
+import type { Span } from './entries.js';
 import { hasChildren } from './flatten.js';
 import { yamlLines } from './render-yaml.js';
 
 export type ParsedPair = Pair<ParsedNode, ParsedNode | null>;
-
-/** From a key or dash to the last character of its value. */
-export interface Span {
-  start: number;
-  end: number;
-}
-
-export function lineStart(text: string, offset: number): number {
-  return offset === 0 ? 0 : text.lastIndexOf('\n', offset - 1) + 1;
-}
-
-export function lineEnd(text: string, offset: number): number {
-  const end = text.indexOf('\n', offset);
-  return end < 0 ? text.length : end;
-}
 
 export function isBlock(node: ParsedNode | null): boolean {
   if (isScalar(node)) return node.type === 'BLOCK_LITERAL' || node.type === 'BLOCK_FOLDED';

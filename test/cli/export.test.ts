@@ -91,7 +91,7 @@ test('an export adds and removes fields, and then has nothing left to do', async
   await service.set({ area: 'a', config: { n: [1] }, flags: { beta: true } });
   await ok('export out');
   expect(readFileSync(join(cwd, 'out/a.yaml'), 'utf8')).toBe(
-    '# A\nconfig:\n  "n":\n    - 1\nflags:\n  beta: true\n  # n: 1\n',
+    '# A\nconfig:\n  "n":\n    - 1\n  # n: 1\nflags:\n  beta: true\n',
   );
   expect(await run('export out')).toEqual({ code: 0, stdout: '', stderr: 'out is up to date.\n' });
   expect(await json('export out')).toEqual({ files: [join('out', 'a.yaml')], changed: [] });
