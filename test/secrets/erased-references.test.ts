@@ -43,6 +43,7 @@ describe.each([
     expect((await service.read('/areas/app/explain?revision=2')).values).toContainEqual(
       expect.objectContaining({ path: '/fine', value: 'at db1' }),
     );
+    expect(JSON.stringify(await service.read('/spring/app/default/2'))).toContain('"fine":"at db1"');
     expect((await service.read('/kv?snapshot=app@2')).items).toContainEqual(
       expect.objectContaining({ key: 'fine', value: 'at db1' }),
     );
