@@ -2,10 +2,10 @@
 import type { JsonObject } from '../areas/json.js';
 import { MIB } from '../areas/limits.js';
 import { Problem, quote } from '../areas/problem.js';
-import { envName, flatten } from './flatten.js';
 import { envValue } from './render-env.js';
 import { yamlLines } from './render-yaml.js';
 import { describePath } from './source-text.js';
+import { variablesOf } from './variables.js';
 
 /** `docker` and `kubectl` read a line into a buffer of this size, with its line end. */
 const LINE_BYTES = 64 * 1024;
@@ -15,7 +15,7 @@ const bytesOf = (text: string): number => new TextEncoder().encode(text).length;
 
 /** Both tools take all that follows the first `=` as it stands, so nothing is quoted, and nothing can be escaped. */
 export function* envFileLines(config: JsonObject): Generator<string> {
-  for (const [name, leaf] of flatten(config, envName)) {
+  for (const [name, leaf] of variablesOf(config, 'env-file')) {
     const line = `${name}=${envValue(leaf)}\n`;
     const fault = /[\r\n]./s.test(line) ? 'holds a line break' : bytesOf(line) > LINE_BYTES && 'is longer than 64 KiB';
     if (fault)
@@ -28,7 +28,7 @@ export function* envFileLines(config: JsonObject): Generator<string> {
 export function* configMapLines(config: JsonObject, area: string): Generator<string> {
   yield* yamlLines({ apiVersion: 'v1', kind: 'ConfigMap', metadata: { name: objectName(area) } });
   let bytes = 0;
-  for (const [name, leaf] of flatten(config, envName)) {
+  for (const [name, leaf] of variablesOf(config, 'configmap')) {
     if (bytes === 0) yield 'data:\n';
     const value = envValue(leaf);
     bytes += name.length + bytesOf(value);

@@ -27,6 +27,7 @@ const configOf = (text) =>
 const variablesOf = (config) => ({
   a: config.a,
   b_c__1: config['b.c'][1],
+  'b.c__1': config['b.c'][1],
   list__0: config.list[0],
   no: String(config.no),
 });
@@ -49,6 +50,26 @@ it('writes a ConfigMap whose values another YAML reader takes for the same strin
     { seed: 15, numRuns: 300 },
   );
 });
+
+it.each([
+  [{ LogLevel: { 'Microsoft.Hosting': 1 } }, { LogLevel__Microsoft_Hosting: '1', 'LogLevel__Microsoft.Hosting': '1' }],
+  [{ 'catalog-api': [1] }, { catalog_api__0: '1', 'catalog-api__0': '1' }],
+  [{ 'Db:Host': 1 }, { Db_Host: '1', Db__Host: '1' }],
+  [
+    { 'Db:Host': 1, Db: { Host: 2 } },
+    { Db_Host: '1', Db__Host: '2' },
+  ],
+  [
+    { 'a b': 1, '1.a': 2, '..': 3, '#a': 4 },
+    { a_b: '1', _1_a: '2', __: '3', _a: '4' },
+  ],
+])(
+  'also sets the keys of %j as written, where Kubernetes allows that and the name is free',
+  async (config, variables) => {
+    expect(readEnvFile(await render(config, 'env-file'), NAME_RULES[1])).toEqual(variables);
+    expect(load(await render(config, 'configmap')).data).toEqual(variables);
+  },
+);
 
 async function answer(area, config, format) {
   const service = inProcess();
