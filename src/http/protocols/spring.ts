@@ -54,14 +54,15 @@ async function anyAnswer(context: Context): Promise<ApiResponse> {
   const revision = revisionOf(label);
   const view = await store.view(log, { revision, minRevision: integerParam(request, 'minRevision') });
   const { snapshot } = view;
-  const names = usable(context, snapshot, springAreas(apps, profiles, snapshot.rows()));
+  const former = revision === undefined ? undefined : await formerAreas(context, snapshot, apps, profiles);
+  const names = usable(context, snapshot, former ?? springAreas(apps, profiles, snapshot.rows()));
   // An app would start on an empty answer, so in an outage it is better told to try again.
   const hasMore = (app: string): boolean => isDefault(profiles) && hasProfile(context, snapshot, app);
   if (names.length === 0 && view.staleSeconds !== undefined && !apps.every(hasMore))
     throw unknownWhileStale(apps.join(','));
 
   const past = revision !== undefined;
-  const body = await store.resolver.textAt(snapshot, keyOf(context), { past }, async () => {
+  const body = await store.resolver.textAt(snapshot, keyOf(context) + (former ?? ''), { past }, async () => {
     const name = apps.join(',');
     const pause = pacer(store.clock);
     const build = async (): Promise<string> =>
@@ -75,6 +76,27 @@ async function anyAnswer(context: Context): Promise<ApiResponse> {
     return `${about},"propertySources":${sources}}`;
   });
   return { status: 200, headers: headersFor(JSON_TYPE, view), body };
+}
+
+/** If some app had no area under its name at a past revision: the areas to look for, with that app's as they were called. */
+async function formerAreas(
+  { store, rights }: Context,
+  then: Snapshot,
+  apps: readonly string[],
+  profiles: readonly string[],
+): Promise<string[] | undefined> {
+  const isOf = (app: string, name: string): boolean => name === app || name.startsWith(`${app}-`);
+  const newer = apps.filter((app) => !then.rows().some(({ name }) => isOf(app, name) && rights.canRead(name)));
+  if (newer.length === 0) return undefined;
+  const { traceBack } = await import('../../store/journal/renames.js');
+  const now = store.tracker.snapshot;
+  const isNewer = (name: string): boolean => newer.some((app) => isOf(app, name)) && rights.canRead(name);
+  const names = new Set<string>();
+  for (const name of springAreas(apps, profiles, [...then.rows(), ...now.rows().filter((row) => isNewer(row.name))])) {
+    const trace = isNewer(name) ? await traceBack(store.journal, name, [then.revision, now], rights) : undefined;
+    if (!trace?.ended) names.add(trace?.place ?? name);
+  }
+  return [...names];
 }
 
 function profilesOf(text: string, apps: number): string[] {

@@ -3,10 +3,10 @@ import { isProblem, Problem, quote } from '../../../areas/problem.js';
 import { sameEtag } from '../../../store/reading/etag.js';
 import type { Answer, Rendering } from '../../../store/reading/resolver.js';
 import type { View } from '../../../store/reading/tracker.js';
+import { viewOfAreas } from '../../area-view.js';
 import { type ApiRequest, type ApiResponse, type Context, headersFor, JSON_TYPE } from '../../exchange.js';
 import { Routine } from '../../problems.js';
-import { integerParam, textParam } from '../../query.js';
-import { areaView } from '../area-view.js';
+import { integerParam, soughtName, textParam } from '../../query.js';
 import { parseKeyFilter } from './key-filter.js';
 import { findArea, knownArea, type Selector } from './labels.js';
 import { EMPTY_LIST, itemRendering, listRendering } from './renderings.js';
@@ -87,8 +87,8 @@ function syncedView({ request, store, log }: Context): Promise<View> {
 async function pastAnswer(context: Context, name: string, label: string, rendering: Rendering): Promise<ApiResponse> {
   if (label) throw new Problem('invalid_request', 'A snapshot names its area, so it takes no label. Leave one out.');
   const { area, revision } = parseSnapshotName(name);
-  const view = await areaView(context, area, revision);
-  const answer = await context.store.resolver.answer(view.snapshot, [area], rendering, { past: true });
+  const { view, names } = await viewOfAreas(context, [soughtName(area)], revision);
+  const answer = await context.store.resolver.answer(view.snapshot, names, rendering, { past: true });
   return respond(context.request, view, answer);
 }
 
@@ -115,7 +115,7 @@ export async function readSnapshot(context: Context): Promise<ApiResponse> {
   requireKnown(context.request, PARAMETERS.snapshot);
   const name = context.request.params.name ?? '';
   const { area, revision } = parseSnapshotName(name);
-  const view = await areaView(context, area, revision);
+  const { view } = await viewOfAreas(context, [soughtName(area)], revision);
   const etag = String(revision);
   const snapshot = { name, status: 'ready', filters: [{ key: '*' }], composition_type: 'key', tags: {}, etag };
   const headers = { ...syncedHeaders(SNAPSHOT_TYPE, view), etag: `"${etag}"` };

@@ -6,11 +6,11 @@ import { spellOut } from '../../../formats/spell-out.js';
 import { pacer } from '../../../store/pace.js';
 import { answerEtag } from '../../../store/reading/etag.js';
 import type { Rendering } from '../../../store/reading/resolver.js';
+import { viewOfAreas } from '../../area-view.js';
 import { type ApiRequest, type ApiResponse, type Context, JSON_TYPE, json } from '../../exchange.js';
 import { conditional } from '../../operations/read-area.js';
 import { Routine } from '../../problems.js';
 import { integerParam, nameParam, soughtName } from '../../query.js';
-import { areaView } from '../area-view.js';
 import { readUser } from './context.js';
 import { type CheckedFlag, evaluate } from './evaluate.js';
 
@@ -45,8 +45,8 @@ export async function evaluateFlags(context: Context): Promise<ApiResponse> {
   const id = request.params.key ?? '';
   const name = request.params.name === undefined ? areaHeader(request) : nameParam(request);
   const revision = integerParam(request, 'revision');
-  const view = await areaView(context, name, revision);
-  const { body } = await store.resolver.answer(view.snapshot, [name], flagLines(id), { past: revision !== undefined });
+  const { view, names } = await viewOfAreas(context, [name], revision);
+  const { body } = await store.resolver.answer(view.snapshot, names, flagLines(id), { past: revision !== undefined });
   // Read last, so that a wait for storage holds no share of the memory for bodies.
   const user = await readUser(context);
 
