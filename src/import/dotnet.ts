@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
-import { getOwn, isObject, type JsonObject, setOwn } from '../areas/json.js';
-import { toPointer } from '../areas/pointer.js';
+import { FLAGS_KEYS, isFlag, withList } from '../areas/flags/list.js';
+import { getOwn, isObject, type Json, type JsonObject, setOwn } from '../areas/json.js';
+import { toPointer, valueAt } from '../areas/pointer.js';
 import { childOf, type FoundFile } from '../files/find-files.js';
 import { foldKey, isSplit, noSettings, overlay, readSettings, type Setting, toConfig } from './dotnet-settings.js';
-import type { Importer, Layout } from './importer.js';
+import { type Importer, type Layout, listKeys } from './importer.js';
 
 const SETTINGS_FILE = /^appsettings(?:\.(.+))?\.json$/i;
 
@@ -22,7 +23,7 @@ export const dotnet: Layout = {
     const baseFiles = settings.filter((file) => !environmentOf(file));
     let base = noSettings();
     for (const file of baseFiles) base = overlay(base, await settingsOf(importer, file, base));
-    importer.add((baseFiles[0] ?? first).label, name, toConfig(base), importer.options.extend);
+    importer.add((baseFiles[0] ?? first).label, name, configOf(base), importer.options.extend);
     for (const file of settings.filter(environmentOf)) {
       importer.add(file.label, `${name}-${environmentOf(file)}`, await configOver(importer, file, base), [name]);
     }
@@ -47,13 +48,38 @@ async function settingsOf(importer: Importer, file: FoundFile, base: Setting): P
   if (settings.children.size === 0) importer.noteEmpty(file);
   for (const remark of remarks(overlay(base, settings), settings, []))
     importer.options.note(`${file.label}: ${remark}`);
+  const named = namedFlags(toConfig(overlay(base, settings)));
+  if (named && childAt(settings, FLAGS_KEYS)) {
+    const keys = listKeys(named.map(([key]) => [...FLAGS_KEYS, key].join(':')));
+    importer.options.note(`${file.label}: .NET reads ${keys} as flags, so they become items of the list of flags.`);
+  }
   return settings;
+}
+
+function childAt(root: Setting, keys: readonly string[]): Setting | undefined {
+  return keys.reduce<Setting | undefined>((at, key) => at?.children.get(foldKey(key)), root);
+}
+
+/** To .NET a list is a section, so a flag may have any key in it. These are in its order, if all of them are flags. */
+function namedFlags(config: JsonObject): [string, Json][] | undefined {
+  const section = valueAt(config, FLAGS_KEYS);
+  const entries = isObject(section) ? Object.entries(section) : [];
+  const rank = (key: string): string => (/^\d+$/.test(key) ? `0${key.padStart(12, '0')}` : `1${foldKey(key)}`);
+  if (entries.length === 0 || !entries.every(([, entry]) => isFlag(entry))) return undefined;
+  return entries.sort(([a], [b]) => (rank(a) < rank(b) ? -1 : 1));
+}
+
+/** Only a list is served as flags, and every other language's library needs one. */
+function configOf(settings: Setting): JsonObject {
+  const config = toConfig(settings);
+  const flags = namedFlags(config)?.map(([, flag]) => flag);
+  return flags ? withList(config, flags) : config;
 }
 
 /** The config that gives what .NET gave, when it is merged over the base's in the usual way. */
 async function configOver(importer: Importer, file: FoundFile, base: Setting): Promise<JsonObject> {
   const settings = await settingsOf(importer, file, base);
-  return ownPart(toConfig(overlay(base, settings)), toConfig(base), settings);
+  return ownPart(configOf(overlay(base, settings)), configOf(base), settings);
 }
 
 /** What the file sets, in the file's order, and what the base does not already give. */
@@ -63,9 +89,7 @@ function ownPart(resolved: JsonObject, base: JsonObject, upper: Setting): JsonOb
   const placeOf = (key: string): number => places.get(foldKey(key)) ?? places.size;
   for (const [key, value] of Object.entries(resolved).sort(([a], [b]) => placeOf(a) - placeOf(b))) {
     const below = getOwn(base, key);
-    const setting = foldKey(key)
-      .split(':')
-      .reduce<Setting | undefined>((at, part) => at?.children.get(part), upper);
+    const setting = childAt(upper, key.split(':'));
     if (setting && isObject(value) && isObject(below)) setOwn(own, key, ownPart(value, below, setting));
     else if (setting || below === undefined) setOwn(own, key, value);
   }

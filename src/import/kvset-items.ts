@@ -17,6 +17,8 @@ const SNAPSHOT_PROFILE = 'mime-profiles/snapshot-ref';
 /** As Microsoft's providers tell JSON. */
 const JSON_TYPE = /^application\/(?:[^/+]*\+)*json(?:\+[^/]*)?$/;
 
+const SERVED_BY_ID = `are flags with another id, and are served as ${FLAG_PREFIX}<id>. An app that selects them by a prefix has to select "*" instead`;
+
 /** An app's own list of `items` may well have keys, values and labels, but hardly `content_type` or `tags` too. */
 export function isKvset(document: Json | undefined): boolean {
   if (!isObject(document) || !Array.isArray(document.items)) return false;
@@ -37,6 +39,8 @@ export async function readItems(
   const labels = new Map<string, Labelled>([['', { values: new Map(), flags: new Map() }]]);
   const remarks = new Map<string, string[]>();
   const faults: Error[] = [];
+  /** By label and id. */
+  const flagKeys = new Map<string, string>();
   for (const [index, item] of document.items.entries()) {
     const { key, value = null, label = null, content_type: type = null, tags } = isObject(item) ? item : {};
     const place = `${source}, item ${index + 1}${typeof key === 'string' ? ` (${quote(key)})` : ''}`;
@@ -64,8 +68,20 @@ export async function readItems(
     if (type?.includes(SNAPSHOT_PROFILE)) {
       remark('refer to snapshots, and are skipped. Export each snapshot with --snapshot, and import that');
     } else if (mediaType === FLAG_TYPE && key.startsWith(FLAG_PREFIX)) {
-      if (!isObject(json)) fault('the value of a feature flag must be a JSON object.');
-      else keep(own.flags, typeof json.id === 'string' ? json.id : key.slice(FLAG_PREFIX.length), json);
+      if (!isObject(json)) {
+        fault('the value of a feature flag must be a JSON object.');
+        continue;
+      }
+      const id = typeof json.id === 'string' ? json.id : key.slice(FLAG_PREFIX.length);
+      if (key !== FLAG_PREFIX + id) remark(SERVED_BY_ID);
+      const other = flagKeys.get(JSON.stringify([name, id])) ?? key;
+      flagKeys.set(JSON.stringify([name, id]), key);
+      if (other === key) keep(own.flags, id, json);
+      else {
+        const lost = `${quote(other)} is left out, since ${quote(key)} has the same id and label`;
+        note(`${source}: ${lost}. If they are two apps' flags, export each app's keys with --key, and import those.`);
+        own.flags.set(id, json);
+      }
     } else if (mediaType === VAULT_TYPE) {
       const uri = isObject(json) ? json.uri : undefined;
       if (typeof uri !== 'string') fault('the value of a Key Vault reference must be JSON with a "uri".');

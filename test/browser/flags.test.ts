@@ -1,6 +1,6 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: references are written so
 import { expect, test } from 'vitest';
-import { BASE, openConsole, startApp } from './console.js';
+import { BASE, GRANTS, openConsole, startApp } from './console.js';
 
 const SHOP = {
   area: 'shop',
@@ -111,4 +111,21 @@ test('warns before an area leaves its schema, by an edit or by a revert', async 
     'a would no longer be checked against its own schema, which would be removed.',
   ]);
   await texts('dialog .effect').toEqual(['The definition of a /schema/type "object" removed']);
+});
+
+test('rolls out, and ends a rollout, with a key that may not read the parent', async () => {
+  const grants = [...GRANTS, { name: 'eu', key: 'key-of-eu', write: ['shop-eu'] }];
+  const app = await startApp({ areas, env: { CONCENTRATE_KEYS: JSON.stringify(grants) } });
+  const { page, texts, press } = await openConsole(app, '#/areas/shop-eu/flags', { key: 'key-of-eu', expects: [403] });
+  for (const [percent, shown, rollout] of [
+    ['25', '25%', 25],
+    ['', 'No rollout', null],
+  ]) {
+    await press('Roll out checkout');
+    await page.getByLabel('% of users').fill(percent);
+    await page.keyboard.press('Enter');
+    await press('Save');
+    await texts('.flags > tbody > tr').toEqual([expect.stringContaining(shown), expect.stringContaining('dark')]);
+    expect((await app.service.read('/areas/shop-eu/definition')).flags.checkout).toEqual({ rollout });
+  }
 });

@@ -193,6 +193,12 @@ describe('a flag that hides another', () => {
   });
 });
 
+it('warns that the copy of a listed flag no longer follows its references', async () => {
+  const config = { on: true, ...listed({ id: 'f', enabled: '${on}' }) };
+  const { run } = await storeOf({ area: 'base', expand: true, config });
+  expect((await run('flag base f --rollout 5')).stderr).toContain('changes to that one do not reach it');
+});
+
 describe('the route', () => {
   it('takes a dry run, a message and conditions, and a second copy of a write changes nothing', async () => {
     const { service, own } = await storeOf({ area: 'base' });

@@ -28,7 +28,7 @@ export async function checkFlags(
   { config, expanded, flags }: Resolution,
   pause: Pause,
 ): Promise<FlagFinding[]> {
-  const findings = displaced(expanded, flags);
+  const findings = [...displaced(expanded, flags), ...outsideTheList(expanded)];
   const spellings = new Map<string, string>();
   const precedentsOf = precedents(layers, expanded);
   const isNew = (id: string): boolean => Object.hasOwn(flags, id) && precedentsOf(id).length === 0;
@@ -105,4 +105,20 @@ function displaced(config: JsonObject, flags: JsonObject): FlagFinding[] {
   const [path, kind] = isObject(section) ? [FLAGS_PATH, 'a list'] : [toPointer([FLAGS_KEYS[0]]), 'an object'];
   const message = `flag ${quote(flag)} has no place, since ${path} in "config" is not ${kind}. Rename or unset that key`;
   return [{ flag, path, message, refuses: true }];
+}
+
+/** To .NET a list is a section, so it reads flags under any key of it, which may be joined to the list's by a colon. */
+function outsideTheList(config: JsonObject): FlagFinding[] {
+  const joined = `${FLAGS_KEYS.join(':')}:`;
+  const find = (value: Json | undefined, keys: string[]): string[][] => {
+    const name = foldCase(`${keys.join(':')}:`);
+    if (name.startsWith(joined) && name !== joined) return isFlag(value) || name.endsWith(':id:') ? [keys] : [];
+    const leadsThere = keys.length === 0 || joined.startsWith(name);
+    return leadsThere && isObject(value) ? Object.keys(value).flatMap((key) => find(value[key], [...keys, key])) : [];
+  };
+  return find(config, []).map((keys) => ({
+    path: toPointer(keys),
+    message: `${toPointer(keys)} is a flag only to .NET, and is not served as one. Move it to "flags", or into a list at ${FLAGS_PATH}`,
+    refuses: false,
+  }));
 }

@@ -11,8 +11,3 @@ export function copyOf({ id: _, rollout: __, ...listed }: Flag): JsonObject {
   const rest = mergePatch({}, Object.fromEntries(fields.filter((field) => !isSwitch(field))));
   return { enabled: isTrue(fields.find(isSwitch)?.[1]), ...rest };
 }
-
-/** An entry of `flags` as an object, which is empty for none. */
-export function spelledOut(entry: JsonObject | boolean | null | undefined): JsonObject {
-  return typeof entry === 'boolean' ? { enabled: entry } : { ...entry };
-}

@@ -1,5 +1,5 @@
 /** One change to one flag. It needs every layer, which a caller may not be able to read, so the service makes it. */
-import type { Area } from '../area.js';
+import { type Area, writtenOut } from '../area.js';
 import { getOwn, isObject, type Json, type JsonObject, jsonEqual, setOwn } from '../json.js';
 import { type MergeMode, merge, mergePatch } from '../merge.js';
 import { foldCase } from '../names.js';
@@ -8,7 +8,7 @@ import { toPointer, valueAt } from '../pointer.js';
 import { Problem, quote } from '../problem.js';
 import { resolveInStages } from '../resolution.js';
 import { flagFault, mergedFlagFault } from './check-flag.js';
-import { copyOf, spelledOut } from './copy.js';
+import { copyOf } from './copy.js';
 import { dotnetEntries } from './dotnet-section.js';
 import { mergeFlags } from './inherit.js';
 import { FLAGS_PATH, filtersOf, flagsOf, rolloutConditions } from './list.js';
@@ -45,7 +45,7 @@ export async function withFlagEdit(
   const isNew = !inDotnet && (entry === null || (entry === undefined && !inherited && !inList));
   if (isNew && rollout === null) refuse(' does not exist, so it has no rollout to end');
 
-  const start = (entry ?? undefined) === undefined && original ? marked(id, original) : spelledOut(entry);
+  const start = (entry ?? undefined) === undefined && original ? marked(id, original) : { ...writtenOut(entry) };
   const changes: JsonObject = {
     ...(isNew && rollout !== undefined && { enabled: true }),
     ...fields,

@@ -32,6 +32,7 @@ export function newlyHidden(
   const keyOf = ({ path, id }: Hiding): string => `${path}/${id}`;
   const known = new Map([...inDotnet(was, before), ...inList(was, before)].map((each) => [keyOf(each), each.both]));
   const listedBefore = byId(was.expanded);
+  const written = new Map(after.filter(({ expand }) => expand).map(({ area, config }) => [area, byId(config)]));
   return found.filter((hiding) => {
     if (jsonEqual(known.get(keyOf(hiding)), hiding.both)) return false;
     const [flagHolder, listHolder] = hiding.holders;
@@ -39,7 +40,10 @@ export function newlyHidden(
     // A true copy beside its own list loses nothing, until the list is edited in the belief that it counts.
     const [flag, listed] = hiding.both as [JsonObject, JsonObject];
     const isEdited = !jsonEqual(listedBefore.get(hiding.id) ?? listed, listed);
-    return isEdited || !keepsConditions(flag, listed);
+    // References do not reach `flags`, so a copy stops following them.
+    const asWritten = written.get(listHolder ?? '');
+    const hasReferences = asWritten !== undefined && !jsonEqual(asWritten.get(hiding.id), listed);
+    return isEdited || hasReferences || !keepsConditions(flag, listed);
   });
 }
 
