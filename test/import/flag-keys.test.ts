@@ -46,6 +46,6 @@ test.each([
   [{ feature_management: { 'feature_flags:Foo': { id: 'Foo' } } }, '/feature_management/feature_flags:Foo'],
   [{ 'Feature_Management:feature_flags:0:id': 'Foo' }, '/Feature_Management:feature_flags:0:id'],
 ])('any other write of %j is warned that it is not served', async (config, path) => {
-  const { warnings } = await inProcess().set({ area: 'a', config });
+  const { warnings } = await inProcess().set({ area: 'a', config }, { area: 'b', extend: 'a' });
   expect(warnings).toEqual([{ code: 'invalid_flag', area: 'a', path, message: noteWith('not served') }]);
 });

@@ -153,8 +153,11 @@ export class Inspection {
     const isNew = !jsonEqual(listIn(was.config), listIn(now.config));
     const listOwner = originOf(after, now.expanded, toPointer(FLAGS_KEYS));
     for (const { flag, path, message } of findings) {
-      const from =
-        (flag !== undefined && flagOrigin(after, flag, ['conditions', 'client_filters'])) || listOwner || name;
+      const holder =
+        flag === undefined
+          ? originOf(after, now.expanded, path)
+          : flagOrigin(after, flag, ['conditions', 'client_filters']);
+      const from = holder ?? listOwner ?? name;
       if (!isNew && !this.#written.has(from)) continue;
       const area = rights.canRead(from) ? from : name;
       this.#report.warn({ code: 'invalid_flag', area, path, message: `${area}: ${message}.` }, `${from}/${message}`);
