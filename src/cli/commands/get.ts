@@ -5,6 +5,7 @@ import { OUTPUT_FORMATS, type OutputFormat, render } from '../../formats/render.
 import { connect, read, warnIfStale } from '../connect.js';
 import type { Context } from '../context.js';
 import { untilStopped } from '../io.js';
+import { warnOfRenamedKeys } from '../variable-names.js';
 
 export async function get(context: Context, name: string, key?: string): Promise<void> {
   const { revision, definition, json, format } = context.flags;
@@ -13,6 +14,7 @@ export async function get(context: Context, name: string, key?: string): Promise
     ? { ...(await read(context, client.definition(name, { revision }))) }
     : await read(context, client.get(name, { revision }));
   const value = key === undefined ? whole : await oneValue(whole, name, key);
+  if (isObject(value)) warnOfRenamedKeys(context, value, outputFormat(context));
   if (isObject(value)) return context.terminal.document(await render(value, outputFormat(context), NO_PAUSE, name));
   if (outputFormat(context) !== 'json') throw new Error(`${format} is a format for sections. Leave out --format.`);
   context.terminal.document(
@@ -41,6 +43,7 @@ export async function watch(context: Context, name: string): Promise<void> {
       const config = warnIfStale(context, answer);
       terminal.note(`${name} at revision ${answer.revision}`, 'faint');
       const text = flags.json ? `${JSON.stringify(config)}\n` : await render(config, format, NO_PAUSE, name);
+      if (!flags.json) warnOfRenamedKeys(context, config, format);
       terminal.document(format === 'yaml' || format === 'configmap' ? `---\n${text}` : text);
       if (io.stdout.writable === false) return;
     }
