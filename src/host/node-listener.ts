@@ -6,7 +6,6 @@ import type { Core, Unrouted } from '../http/core.js';
 import type { ApiResponse } from '../http/exchange.js';
 import type { Log } from '../store/caller.js';
 
-const NO_QUERY = new URLSearchParams();
 /** An upload that has gone silent gives its share of the memory back. */
 const STALLED_BODY_MS = 30_000;
 
@@ -46,7 +45,7 @@ class NodeRequest implements Unrouted {
     this.method = incoming.method ?? 'GET';
     this.url = incoming.url ?? '/';
     const mark = this.url.indexOf('?');
-    this.query = mark < 0 ? NO_QUERY : new URLSearchParams(this.url.slice(mark));
+    this.query = new URLSearchParams(mark < 0 ? undefined : this.url.slice(mark));
     this.#incoming = incoming;
     this.#outgoing = outgoing;
   }
