@@ -3,8 +3,9 @@
  *
  * Requests drive every check, since a Function App promises no work between them. When a check fails or is slow,
  * reads go on from the last snapshot, marked stale, and at most one of them at a time waits briefly on a new attempt.
+ * An entry in a newer release's format is treated alike, so that an instance can serve until it is replaced.
  */
-import { isProblem, messageOf, Problem } from '../../areas/problem.js';
+import { isProblem, Problem } from '../../areas/problem.js';
 import { unavailable } from '../../providers/provider.js';
 import type { Log } from '../caller.js';
 import { type Clock, waitAtMost } from '../clock.js';
@@ -55,7 +56,8 @@ export class Tracker {
   /** When this instance first learnt what the store holds. */
   #openedAt: number | undefined;
   #confirmedAt = Number.NEGATIVE_INFINITY;
-  #down: 'outage' | 'journal' | undefined;
+  #down: 'outage' | 'journal' | 'format' | undefined;
+  #newerFormat: Problem | undefined;
   #cancelPoll: (() => void) | undefined;
 
   constructor(options: TrackerOptions) {
@@ -71,6 +73,11 @@ export class Tracker {
     return this.#openedAt !== undefined;
   }
 
+  /** Why this instance cannot follow the journal, if it cannot. */
+  get problem(): Problem | undefined {
+    return this.#options.lineage.problem ?? this.#newerFormat;
+  }
+
   /** The view, if it needs no check. */
   fresh(): View | undefined {
     const { clock, maxStaleMs, lineage } = this.#options;
@@ -83,7 +90,7 @@ export class Tracker {
     if (this.snapshot.revision < minRevision) await this.#reach(minRevision, log);
     if (!this.opened) {
       await this.#join(log).done.catch((error: unknown) => {
-        if (!this.opened || !isProblem(error, 'storage_unavailable')) throw error;
+        if (!this.opened || !leavesStale(error)) throw error;
       });
     }
     if (this.#checkedAt > since && lineage.intact) return this.#view;
@@ -160,10 +167,16 @@ export class Tracker {
   }
 
   async #reach(revision: number, log: Log): Promise<void> {
-    // A check under way may bring the revision. Only one that starts now can show that it does not exist.
-    if (this.#check?.running) await this.#check.done;
-    if (this.snapshot.revision < revision) await this.#start(log).done;
+    try {
+      // A check under way may bring the revision. Only one that starts now can show that it does not exist.
+      if (this.#check?.running) await this.#check.done;
+      if (this.snapshot.revision < revision) await (this.#newerFormat ? this.#retry(log) : this.#start(log))?.done;
+    } catch (error) {
+      if (!this.#newerFormat || !isProblem(error, 'unsupported_format')) throw error;
+    }
     if (this.snapshot.revision >= revision) return;
+    // The client had that revision from an upgraded instance, and its next try may reach one.
+    if (this.#newerFormat) throw unavailable(`this instance cannot go on. ${this.#newerFormat.message}`);
     const message = `The store has no revision ${revision}: its newest is ${this.snapshot.revision}.`;
     throw new Problem('revision_ahead', message, { revision: this.snapshot.revision });
   }
@@ -180,7 +193,7 @@ export class Tracker {
       }
       await waitUntil(PATIENCE_MS);
     } catch (error) {
-      if (!isProblem(error, 'storage_unavailable') && !isProblem(error, 'contention')) throw error;
+      if (!leavesStale(error) && !isProblem(error, 'contention')) throw error;
     }
   }
 
@@ -198,7 +211,8 @@ export class Tracker {
   #start(log: Log): Check {
     const { clock, lineage, takeInEdits } = this.#options;
     const startedAt = clock.now();
-    const inDoubt = lineage.intact && (this.#down || startedAt - this.#confirmedAt >= CONFIRM_MS);
+    const inDoubt =
+      lineage.intact && ((this.#down && this.#down !== 'format') || startedAt - this.#confirmedAt >= CONFIRM_MS);
     const run = async (): Promise<void> => {
       try {
         await Promise.all([this.sync(), inDoubt && this.confirm()]);
@@ -209,10 +223,13 @@ export class Tracker {
         this.#openedAt ??= startedAt;
         this.#checkedAt = Math.max(this.#checkedAt, startedAt);
         if (this.#down) log('info', 'Storage answers again.');
-        this.#down = undefined;
+        this.#down = this.#newerFormat = undefined;
       } catch (error) {
         const superseded = this.#checkedAt > startedAt;
-        if (this.opened && !superseded && isProblem(error, 'storage_unavailable')) this.#goDown(log, messageOf(error));
+        if (this.opened && !superseded && leavesStale(error)) {
+          if (error.code === 'unsupported_format') this.#newerFormat = error;
+          this.#goDown(log, error.message);
+        }
         throw error;
       } finally {
         check.running = false;
@@ -226,12 +243,16 @@ export class Tracker {
   }
 
   #goDown(log: Log, reason: string): void {
-    const { problem } = this.#options.lineage;
-    const down = problem ? 'journal' : 'outage';
+    const { problem } = this;
+    const down = !problem ? 'outage' : problem === this.#newerFormat ? 'format' : 'journal';
     const serving = `Reads are served from revision ${this.snapshot.revision}, marked stale.`;
     if (this.#down !== down) log(problem ? 'error' : 'warn', `${problem?.message ?? reason} ${serving}`);
     this.#down = down;
   }
+}
+
+function leavesStale(error: unknown): error is Problem {
+  return isProblem(error, 'storage_unavailable') || isProblem(error, 'unsupported_format');
 }
 
 /** In an outage, what this instance does not know of may well exist. */
