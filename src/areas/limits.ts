@@ -22,6 +22,8 @@ export const LIMITS = {
   /** Searches and other reads that go through much of the store. */
   waitingScans: 64,
   waitingLargeReads: 256,
+  /** Of the others, those that wait for memory. They hold none meanwhile. */
+  waitingReads: 4096,
   waitingErasures: 4,
   /** Of differences in a write's report. Further areas are listed without theirs. */
   reportBytes: 8 * MIB,

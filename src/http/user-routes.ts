@@ -1,7 +1,5 @@
 import type { JsonObject } from '../areas/json.js';
 import { parseName } from '../areas/names.js';
-import { resolveArea } from '../areas/resolve.js';
-import { pacer } from '../store/pace.js';
 import { requireRead } from './access/access.js';
 import { readBytes } from './body.js';
 import { type ApiRequest, type Context, headersFor, JSON_TYPE, type Method, type Operation } from './exchange.js';
@@ -42,7 +40,7 @@ export function userOperation(route: Route): Operation {
         const name = parseName(area);
         requireRead(rights, name);
         const { snapshot } = await store.uploads.require(await store.view(log), [name], context);
-        return resolveArea(await store.resolver.layers(snapshot, [name]), store.mode, pacer(store.clock));
+        return store.resolver.config(snapshot, name);
       };
       const {
         status = 200,
@@ -50,6 +48,9 @@ export function userOperation(route: Route): Operation {
         body,
         jsonBody,
       } = await route.handle(budgeted(context), { caller: rights.name, resolve });
+      if (!(body === undefined || body === null || typeof body === 'string' || body instanceof Uint8Array)) {
+        throw new TypeError("A route's body must be text or bytes. Use jsonBody for any other value.");
+      }
       // These two throw on a status or a header that no host could send.
       const checked = new Response(null, { status, headers: new Headers(headers) });
       return {

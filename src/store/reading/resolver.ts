@@ -16,6 +16,7 @@ import { pacer } from '../pace.js';
 import { sizeProblem } from '../planning/size.js';
 import { Queue } from '../queue.js';
 import { answerEtag } from './etag.js';
+import { costOf, ReadRoom } from './read-room.js';
 
 export interface Reading {
   /** The snapshot may be an old one. */
@@ -45,6 +46,13 @@ export interface Rendered {
   etag?: string;
 }
 
+interface Resolved {
+  config: JsonObject;
+  layers: Area[];
+  layerBytes: number;
+  pause: Pause;
+}
+
 interface Built extends Answer {
   /** Absent if it depends on the whole store, and so holds for one revision. */
   readonly layers?: readonly string[];
@@ -61,14 +69,20 @@ interface Cached extends Built {
  * of its layers was written in between, so a slow read that stores an old answer does no harm.
  */
 export class Resolver {
+  /** For a request that parses an answer again. Apart from the room to make one, or answers would pile up before it. */
+  readonly roomToParse: ReadRoom;
   readonly #documents: Documents;
-  readonly #largeReads: Queue;
+  readonly #room: ReadRoom;
+  /** A few lines can expand to megabytes, so those whose cost is not yet known take turns. */
+  readonly #expansions: Queue;
   readonly #mode: MergeMode;
   readonly #clock: Clock;
   readonly #answers: Cache<Cached>;
 
   constructor(documents: Documents, mode: MergeMode, clock: Clock, cacheBytes: number) {
-    this.#largeReads = new Queue(clock, 'large read', LIMITS.waitingLargeReads);
+    this.#room = new ReadRoom(clock);
+    this.roomToParse = new ReadRoom(clock);
+    this.#expansions = new Queue(clock, 'expansion', Number.POSITIVE_INFINITY);
     this.#clock = clock;
     this.#documents = documents;
     this.#mode = mode;
@@ -92,10 +106,54 @@ export class Resolver {
     return snapshot.layering(this.#mode).of(...names);
   }
 
-  /** Runs `work` on these areas' layers, in turn with other large reads if they are large. */
-  withRoomFor<T>(snapshot: Snapshot, names: readonly string[], work: (layerBytes: number) => Promise<T>): Promise<T> {
-    const bytes = bytesOf(snapshot.rowsOf(this.order(snapshot, names)));
-    return bytes > LARGE_READ_BYTES ? this.#largeReads.ifRoom(() => work(bytes)) : work(bytes);
+  /**
+   * Runs `work`, which resolves these areas in a way of its own and spells out their paths, once there is room for it.
+   * What references cost is known only to `work`, so with any it runs alone.
+   */
+  withRoomFor<T>(snapshot: Snapshot, names: readonly string[], work: () => Promise<T>, past = false): Promise<T> {
+    // In classic mode the areas may be resolved one by one, and have more layers together than a list can.
+    const lists = this.#mode === 'deep' ? [names] : names.map((name) => [name]);
+    const rows = lists.flatMap((list) => snapshot.rowsOf(this.order(snapshot, list)));
+    const weigh = async (): Promise<number> => {
+      const layers = await this.#documents.load(rows, past);
+      if (layers.some(({ expand }) => expand)) return Number.POSITIVE_INFINITY;
+      return costOf(
+        layers.flatMap(({ config, flags }) => [config, flags ?? null]),
+        true,
+      );
+    };
+    return this.#room.run(bytesOf(rows), async (claim) => {
+      claim?.(await weigh());
+      return work();
+    });
+  }
+
+  /** An area's resolved config, which is the caller's own. */
+  config(snapshot: Snapshot, name: string): Promise<JsonObject> {
+    return this.#resolve(snapshot, [name], {}, false, async ({ config }) => config);
+  }
+
+  /** Resolves and calls `use`, with room for what the config turns out to cost. */
+  #resolve<T>(
+    snapshot: Snapshot,
+    names: readonly string[],
+    reading: Reading,
+    spelledOut: boolean,
+    use: (resolved: Resolved) => Promise<T>,
+  ): Promise<T> {
+    const layerBytes = bytesOf(snapshot.rowsOf(this.order(snapshot, names)));
+    return this.#room.run(layerBytes, async (claim) => {
+      const layers = await this.layers(snapshot, names, reading);
+      const expands = layers.some(({ expand }) => expand);
+      const pause = pacer(this.#clock);
+      const resolve = async (): Promise<JsonObject> => {
+        const config = await resolveArea(layers, this.#mode, pause);
+        if (expands || spelledOut) claim?.(costOf(config, spelledOut));
+        return config;
+      };
+      const config = await (claim && expands ? this.#expansions.inTurn(resolve) : resolve());
+      return use({ config, layers, layerBytes, pause });
+    });
   }
 
   /** One area's answer. `name` may be any text: one that spells the key of a list or another format finds nothing. */
@@ -123,10 +181,7 @@ export class Resolver {
   ): Promise<Answer> {
     const joined = names.join(',');
     const key = [keyOf(joined, format), ...this.#hidden(snapshot, names, reading)].join('|');
-    const build = async (layerBytes: number): Promise<Built> => {
-      const layers = await this.layers(snapshot, names, reading);
-      const pause = pacer(this.#clock);
-      const config = await resolveArea(layers, this.#mode, pause);
+    const build = async ({ config, layers, layerBytes, pause }: Resolved): Promise<Built> => {
       await pause();
       const json = format === 'json' ? await compactJson(config, layerBytes, pause) : undefined;
       const rendered: Rendered =
@@ -142,7 +197,7 @@ export class Resolver {
       // The index already holds these strings, so keeping its copies costs nothing.
       return { body, etag, layers: layers.map(({ area }) => snapshot.row(area)?.name ?? area) };
     };
-    return this.#once(snapshot, key, reading, () => this.withRoomFor(snapshot, names, build));
+    return this.#once(snapshot, key, reading, () => this.#resolve(snapshot, names, reading, format !== 'json', build));
   }
 
   /** What `textAt` has made for this key and revision. */
@@ -190,8 +245,6 @@ function listTooLarge(): Problem {
   return new Problem('too_large', `The layers of these areas are together past the limit of ${limit}. Ask for fewer.`);
 }
 
-/** Parsed, layers can take twenty times their size. */
-const LARGE_READ_BYTES = MIB;
 /** The ETag, and the objects around the bytes. */
 const ANSWER_OVERHEAD_BYTES = 512;
 
