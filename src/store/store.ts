@@ -43,9 +43,9 @@ export class Store {
     this.uploads = new Uploads(parts, this.#reconciler);
   }
 
-  /** What is wrong, while the journal in storage is not the one that this instance has been reading. */
+  /** What is wrong, while the journal is not the one that this instance has been reading, or is in a newer format. */
   get journalProblem(): Problem | undefined {
-    return this.#parts.lineage.problem;
+    return this.tracker.problem;
   }
 
   /** The store now, or as it was at `revision`. */
