@@ -7,6 +7,8 @@ export interface Match {
   area: string;
   path: string;
   value: Json;
+  /** As in a `Difference`. */
+  secrets?: string[];
 }
 
 export interface SearchResult {

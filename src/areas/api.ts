@@ -16,6 +16,8 @@ export interface Difference {
   path: string;
   before?: Json;
   after?: Json;
+  /** Pointers, at or below `path`, to secrets that do not look like one alone: by a reference, or by a name beside them. */
+  secrets?: string[];
 }
 
 export interface AffectedArea {
@@ -73,6 +75,8 @@ export interface ExplainedValue {
   expandedFrom?: Json;
   /** Nearest layer first. */
   overrides: { area: string; value: Json }[];
+  /** As in a `Difference`. */
+  secrets?: string[];
 }
 
 export interface Explanation {

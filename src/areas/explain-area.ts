@@ -10,13 +10,16 @@ import { type MergeMode, resolvePaced, without } from './merge.js';
 import type { Pause } from './pause.js';
 import { fromPointer, toPointer, valueAt } from './pointer.js';
 import { resolveOrRefuse } from './resolution.js';
+import { SecretMarks, withMarks } from './secret-marks.js';
+import { isLabelled } from './secrets-derived.js';
 
 export async function explainLayers(
   layers: readonly Area[],
   mode: MergeMode,
   pause: Pause,
 ): Promise<Iterable<ExplainedValue>> {
-  const { expanded, flags, config } = await resolveOrRefuse(layers, mode, pause);
+  const resolution = await resolveOrRefuse(layers, mode, pause);
+  const { expanded, flags, config } = resolution;
   const expanding = new Set(layers.flatMap(({ area, expand }) => (expand ? area : [])));
   const written = expanding.size > 0 ? await resolvePaced(layers, mode, pause) : expanded;
   const byFlags = await flagLayers(layers, pause);
@@ -34,7 +37,26 @@ export async function explainLayers(
     yield* explanations(byFlags, without(flags, dropped), FLAGS_PATH);
   }
   await pause();
-  return values();
+  return withSecrets(values(), new SecretMarks(resolution), layers);
+}
+
+/** An overridden value can be a secret by the name that the area has beside it, or by that of its own layer. */
+function* withSecrets(
+  rows: Iterable<ExplainedValue>,
+  marks: SecretMarks,
+  layers: readonly Area[],
+): Generator<ExplainedValue> {
+  const own = new Map(layers.map(({ area, config }) => [area, SecretMarks.of(config)]));
+  for (const row of rows) {
+    const { path, value, overrides } = row;
+    const lower = isLabelled(path)
+      ? overrides.flatMap(({ area, value }) => [
+          marks.labelled(path, value),
+          own.get(area)?.labelled(path, value) ?? [],
+        ])
+      : [];
+    yield withMarks(row, marks.in(path, value), ...lower);
+  }
 }
 
 function afterExpanding(row: ExplainedValue, expanded: JsonObject): Iterable<ExplainedValue> {

@@ -11,6 +11,8 @@ import { marked } from './references/pending.js';
 import { Unexpandable } from './references/unexpandable.js';
 
 export interface Resolution {
+  /** The merged layers, with a mark for each string that has references. With none to expand, it is `expanded`. */
+  written: JsonObject;
   /** The config before its flags are added. */
   expanded: JsonObject;
   /** The merged `flags` fields. */
@@ -27,9 +29,9 @@ export async function resolveInStages(
   pause: Pause,
   lenient = false,
 ): Promise<Resolution> {
-  const { expanded, fault } = await mergeAndExpand(layers, mode, pause, lenient);
+  const { written, expanded, fault } = await mergeAndExpand(layers, mode, pause, lenient);
   const flags = await mergeFlags(layers, pause);
-  return { expanded, flags, config: await withFlags(expanded, flags, pause), fault };
+  return { written, expanded, flags, config: await withFlags(expanded, flags, pause), fault };
 }
 
 /**
@@ -51,16 +53,17 @@ async function mergeAndExpand(
   mode: MergeMode,
   pause: Pause,
   lenient: boolean,
-): Promise<Pick<Resolution, 'expanded' | 'fault'>> {
+): Promise<Pick<Resolution, 'written' | 'expanded' | 'fault'>> {
   try {
     const merged = await mergeMarked(layers, mode, pause);
-    if (!layers.some(({ expand }) => expand)) return { expanded: merged };
+    if (!layers.some(({ expand }) => expand)) return { written: merged, expanded: merged };
     const expander = new Expander(merged, undefined, lenient);
     const expanded = await expander.expand(merged, pause);
-    return { expanded, fault: areTemplates(layers) ? undefined : expander.dangling };
+    return { written: merged, expanded, fault: areTemplates(layers) ? undefined : expander.dangling };
   } catch (fault) {
     if (!(fault instanceof Unexpandable)) throw fault;
-    return { expanded: await resolvePaced(layers, mode, pause), fault };
+    const written = await resolvePaced(layers, mode, pause);
+    return { written, expanded: written, fault };
   }
 }
 

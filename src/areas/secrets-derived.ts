@@ -1,89 +1,67 @@
 /**
- * Secrets that do not look like one when they are shown alone: a string that a reference has filled with one, and the
- * value of `{name: "API_KEY", value: …}`. They are found in the configs that they come from.
+ * Masks the secrets that do not look like one when they are shown alone: a string that a reference has filled with one,
+ * and the value of `{name: "API_KEY", value: …}`. The service marks those in each answer that has them (secret-marks.ts).
  */
-
+import type { AffectedArea, Difference, ExplainedValue } from './api.js';
+import type { DetailedChange } from './api-daily.js';
+import { diff } from './diff.js';
+import { FLAGS_PATH } from './flags/list.js';
 import type { Json } from './json.js';
 import { isReference } from './key-vault-reference.js';
-import { fromPointer, keysOf, toPointer } from './pointer.js';
-import { type Leaf, leavesOf, looksSecret, MASK, masked, secretIn } from './secrets.js';
+import { fromPointer, toPointer } from './pointer.js';
+import { leavesOf, MASK } from './secrets.js';
 
-const REFERENCE = /\$\$\{|\$\{([^{}]*)\}/g;
-const WHOLE_REFERENCE = /^\$\{([^{}]*)\}$/;
-/** Stands for whatever a key holds, to ask whether that would be masked. */
-const SAMPLE = 'q7Xk39fj2Lm8v5Tz1Bw4';
+/** A difference, an explained value or a match. */
+export type Marked = Difference & Partial<Pick<ExplainedValue, 'value' | 'overrides'>>;
 
-/** A value as it was written, and where. */
-export type Written = { path: string; value?: Json | undefined };
-
-/** Gives a function that masks the whole of each value that `written` shows to be such a secret, and no other. */
-export function hidingDerived(written: readonly Written[]): (path: string, value: Json) => Json {
-  const leaves = written.flatMap(({ path, value }) => [...leavesOf(fromPointer(path), value)]);
-  const templates = leaves.flatMap(({ path, value }) =>
-    String(value).includes('${') ? [{ path, text: String(value) }] : [],
-  );
-  const revealing = new Set<string>();
-  for (const leaf of leaves) {
-    if (isLabelled(String(leaf.path.at(-1))) && secretIn(leaf) && !looksSecret(leaf.path, leaf.value))
-      revealing.add(toPointer(leaf.path));
-  }
-  const carrying = new Set(revealing);
-  const sourcesOf = copiesIn(templates);
-  const fill = (found: string, key?: string): string => {
-    if (key === undefined) return found;
-    const path = toPointer(keysOf(key));
-    const carries = (at: string): boolean => carrying.has(at) || looksSecret(fromPointer(at), SAMPLE);
-    return carries(path) || sourcesOf(path).some(carries) ? SAMPLE : 'x';
-  };
-  // References chain, in any order.
-  for (let known = -1; known < carrying.size; ) {
-    known = carrying.size;
-    for (const { path, text } of templates) {
-      const filled = text.replace(REFERENCE, fill);
-      if (filled.includes(SAMPLE)) carrying.add(toPointer(path));
-      if (String(masked(path, filled)).includes(SAMPLE)) revealing.add(toPointer(path));
+/** Gives a function that masks the whole of each value that these rows mark, and no other. */
+export function hidingMarked(rows: Iterable<Marked>): (path: string, value: Json) => Json {
+  const hidden = new Set<string>();
+  for (const { path, secrets, before, after, value, overrides = [] } of rows) {
+    if (!secrets) continue;
+    const marks = new Set(secrets);
+    for (const held of [before, after, value, ...overrides.map((lower) => lower.value)]) {
+      for (const leaf of leavesOf(fromPointer(path), held)) {
+        const at = toPointer(leaf.path);
+        if (marks.has(at) || marks.has(path)) hidden.add(keyOf(at, leaf.value));
+      }
     }
   }
-  const texts = new Set(templates.map(({ text }) => text));
-  const reveals = (path: string, value: Json): boolean => {
-    const isSecretAt = (at: string): boolean => looksSecret(fromPointer(at), value);
-    return (
-      revealing.has(path) || sourcesOf(path).some((at) => revealing.has(at) || (isSecretAt(at) && !isSecretAt(path)))
-    );
-  };
   const hide = (path: string, value: Json): Json => {
-    if (typeof value === 'string' && reveals(path, value)) return texts.has(value) || isReference(value) ? value : MASK;
-    if (typeof value === 'number' && reveals(path, value)) return MASK;
+    if (typeof value === 'string') return hidden.has(keyOf(path, value)) && !isReference(value) ? MASK : value;
+    if (typeof value === 'number') return hidden.has(keyOf(path, value)) ? MASK : value;
     if (typeof value !== 'object' || value === null) return value;
     if (Array.isArray(value)) return value.map((item, at) => hide(`${path}/${at}`, item));
     return Object.fromEntries(Object.entries(value).map(([key, each]) => [key, hide(path + toPointer([key]), each)]));
   };
-  return (path, value) => (revealing.size + templates.length > 0 ? hide(path, value) : value);
+  return (path, value) => (hidden.size > 0 ? hide(path, value) : value);
 }
 
-/** Gives a function that finds where a value comes from, if a reference has copied the list or section that it is in. */
-function copiesIn(templates: readonly { path: Leaf['path']; text: string }[]): (path: string) => string[] {
-  const copies = new Map<string, Set<string>>();
-  for (const { path, text } of templates) {
-    const [copy, key] = [toPointer(path), WHOLE_REFERENCE.exec(text)?.[1]];
-    if (key !== undefined) copies.set(copy, (copies.get(copy) ?? new Set<string>()).add(toPointer(keysOf(key))));
-  }
-  return (path) => {
-    const found = [path];
-    // Each is followed once, since configs of different times may refer to each other in a circle.
-    const followed = new Set<string>();
-    for (const at of found) {
-      for (let end = at.indexOf('/', 1); end > 0; end = at.indexOf('/', end + 1)) {
-        const copy = at.slice(0, end);
-        if (!copies.has(copy) || followed.has(copy)) continue;
-        followed.add(copy);
-        for (const source of copies.get(copy) ?? []) found.push(source + at.slice(end));
-      }
-    }
-    return found.slice(1);
-  };
+/**
+ * A string as it was written differs from its expansion, and so stays readable. But any value beside a secret's name is
+ * one, and a flag is at one path in its list and at another by its id.
+ */
+function keyOf(path: string, value: string | number): string {
+  if (isLabelled(path)) return path;
+  return `${path.startsWith(`${FLAGS_PATH}/`) ? FLAGS_PATH : path}\n${value}`;
 }
 
+/** Whether the value at this path may go by a name beside it. */
 export function isLabelled(path: string): boolean {
   return /(?:^|\/)value$/i.test(path);
+}
+
+/** The rows of a report. A written value that may go by a name, and of which the report says nothing, counts as marked. */
+export function rowsOfReport(affected: readonly AffectedArea[], changes: readonly DetailedChange[]): Marked[] {
+  const diffs = new Map(affected.map(({ area, diff }) => [area, diff]));
+  const unjudged = changes.flatMap(({ area, before, after }) => {
+    const own = diff(before?.config ?? {}, after?.config ?? {}).filter(({ path }) => isLabelled(path));
+    const judged = new Set(own.length > 0 ? diffs.get(area)?.map(({ path }) => path) : []);
+    return own.filter(({ path }) => !judged.has(path));
+  });
+  return [...affected.flatMap(({ diff }) => diff), ...unjudged.map(markedWhole)];
+}
+
+export function markedWhole<T extends Marked>(row: T): T {
+  return { ...row, secrets: [row.path] };
 }

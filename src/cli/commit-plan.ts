@@ -3,10 +3,10 @@ import type { Client, WriteOptions } from '../client/client.js';
 import { backoffMs, pause } from '../client/timing.js';
 import { outcomeLine, resultLines, warningLines } from './change-lines.js';
 import type { Context } from './context.js';
-import { traceSecretsOf } from './derived-secrets.js';
 import { isOutdated, stopIfWarned } from './failure.js';
 import { lastWrites } from './last-writes.js';
 import { makePlan, type Plan, samePlan, type Wanted } from './make-plan.js';
+import { maskReport } from './masking.js';
 import { planLines } from './plan-report.js';
 
 /** A write that can be planned first. */
@@ -54,7 +54,7 @@ export async function commitPlan<P extends Plan>(
   const plan = await terminal.progress('Planning...', proposal.plan());
   const planned = withWarnings(plan.result, proposal.warnings);
   const lines = planLines(plan, await lastWrites(client, plan));
-  await traceSecretsOf(context, client, plan);
+  maskReport(context, plan.result, plan.changes);
   if (planned.changes.length === 0 || flags.dryRun) {
     terminal.result({ ...planned, ...extra }, lines);
     terminal.notes(warningLines(planned));
@@ -102,8 +102,7 @@ export async function writeAtOnce(
   const lines = plan
     ? planLines(plan, await lastWrites(client, plan), outcomeLine(result, true).text)
     : resultLines(result);
-  if (!flags.json && plan) await traceSecretsOf(context, client, plan);
-  else if (!flags.json) await traceSecretsOf(context, client, { result, changes: [] }, result.revision - 1);
+  maskReport(context, result, plan?.changes);
   terminal.result(withWarnings(result, warnings), lines);
   terminal.notes(warningLines(withWarnings(result, warnings)));
 }

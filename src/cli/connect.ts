@@ -20,7 +20,11 @@ export function connect(context: Context): Client {
     timeoutMs,
     retryWithinMs: Math.min(timeoutMs ?? Infinity, RETRY_WITHIN_MS),
     overloadWaitMs: timeoutMs ?? OVERLOAD_WAIT_MS,
-    fetch: namesProxy(io.env) ? undefined : quickFetch,
+    async fetch(url, init) {
+      const response = await (namesProxy(io.env) ? fetch : quickFetch)(url, init);
+      if (response.headers.has('concentrate-marks')) context.serviceMarks = true;
+      return response;
+    },
   });
 }
 

@@ -52,6 +52,8 @@ export interface Context {
   io: Io;
   terminal: Terminal;
   flags: Flags;
+  /** Set once an answer has said that its secrets are marked. */
+  serviceMarks?: boolean;
 }
 
 /** Gives the exit code, if that is not 0. */

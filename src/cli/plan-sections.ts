@@ -43,7 +43,7 @@ export function sectionsOf({ changes, parents }: Omit<Plan, 'result'>, affected:
     const shown = new Set(own?.values.map((difference) => JSON.stringify(difference)));
     const layers = layering.of(area).flatMap((layer) => sections.get(layer) ?? []);
     for (const difference of differences) {
-      if (shown.has(JSON.stringify(difference))) continue;
+      if (shown.has(JSON.stringify({ ...difference, secrets: undefined }))) continue;
       // The last resort is for a chain of parents that passes through an area which this key cannot read.
       const cause =
         layers.find((section) => reaches.get(section)?.(difference.path)) ??

@@ -1,7 +1,5 @@
 import type { Explanation } from '../areas/api.js';
 import type { Area } from '../areas/area.js';
-import type { JsonObject } from '../areas/json.js';
-import { configsOf } from './model/masking.js';
 import { useSession } from './session.js';
 import { type Load, useLoad } from './use-load.js';
 
@@ -9,8 +7,6 @@ export interface AreaState extends Explanation {
   revision: number | undefined;
   /** Absent for the past, in which nothing can be changed. */
   definition: Area | undefined;
-  /** What its values are masked by. */
-  configs: JsonObject[];
 }
 
 /** An area's values and its definition, both of one revision. */
@@ -21,7 +17,7 @@ export function useArea(area: string, at: number | undefined): Load<AreaState> {
     async (signal) => {
       const { value, revision: read } = await client.explain(area, { revision: at, signal }).answer();
       const definition = isCurrent ? await client.definition(area, { revision: read, signal }) : undefined;
-      return { ...value, revision: at ?? read, definition, configs: configsOf(value) };
+      return { ...value, revision: at ?? read, definition };
     },
     [area, at],
     revision,

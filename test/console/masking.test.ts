@@ -1,6 +1,6 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: references are written so
 import { expect, test } from 'vitest';
-import { configsOf, coverOf, maskFor } from '../../src/console/model/masking.js';
+import { coverOf, maskFor } from '../../src/console/model/masking.js';
 import { inProcess } from '../support/api.js';
 
 const BASE = {
@@ -18,7 +18,7 @@ async function shown(config) {
   const service = inProcess();
   await service.set(BASE, { area: 'app', extend: 'base', expand: true, config });
   const explanation = await service.read('/areas/app/explain');
-  return { rows: explanation.values, mask: maskFor(configsOf(explanation)) };
+  return { rows: explanation.values, mask: maskFor(explanation.values) };
 }
 
 const JOB = { token: '********', args: ['-p', '********'], line: '********', user: 'app' };
@@ -44,11 +44,6 @@ test('masks the value beside a name also where a Key Vault reference overrides i
   const { rows, mask } = await shown({ header: { value: reference } });
   const { path, value, overrides } = rows.find((row) => row.path === '/header/value');
   expect([mask(path, value), mask(path, overrides[0].value)]).toEqual([reference, '********']);
-});
-
-test('comes to an end with configs that refer to each other in a circle', () => {
-  const mask = maskFor([{ a: '${b}' }, { b: '${a.x}' }, { b: '${passwords}' }]);
-  expect(mask('/a', ['hunter1'])).toEqual(['********']);
 });
 
 test("masks the secrets that a definition's schema allows", () => {

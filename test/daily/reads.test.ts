@@ -29,6 +29,23 @@ const clientOf = ({ service }, options = {}) =>
 
 describe('search', () => {
   it.each([
+    ['flags/newCart', ['own', 'listed', 'listed']],
+    ['flags.newCart', ['own', 'listed', 'listed']],
+    ['flags/newCart/enabled', ['own', 'listed']],
+    ['/feature_management/feature_flags/newCart', ['own', 'listed', 'listed']],
+    ['flags/oldCart/rollout', ['own']],
+    ['lag', ['listed', 'listed']],
+  ])('finds a flag by %s, as results and plans spell it', async (q, areas) => {
+    const service = inProcess();
+    await service.set(
+      { area: 'own', flags: { newCart: true, oldCart: { rollout: 5 } } },
+      { area: 'listed', config: { feature_management: { feature_flags: [{ id: 'newCart', enabled: true }] } } },
+    );
+    const { matches } = await service.read(`/search?q=${encodeURIComponent(q)}`);
+    expect(matches.map(({ area }) => area)).toEqual(areas.toSorted());
+  });
+
+  it.each([
     ['db.INTERNAL', ['base /db/host', 'other /url']],
     ['pool', ['app /db/pool', 'base /db/pool']],
     ['db.pool', ['app /db/pool', 'base /db/pool']],

@@ -4,8 +4,8 @@ import type { Client } from '../../client/client.js';
 import { ACTIONS, differenceLines, hiddenLines } from '../change-lines.js';
 import { connect, read } from '../connect.js';
 import type { Context } from '../context.js';
-import { labelsOf, traceSecrets, traceSecretsOf } from '../derived-secrets.js';
 import { planOf } from '../make-plan.js';
+import { maskMarked, maskReport } from '../masking.js';
 import { revisionOf } from '../options.js';
 import { bodyLines } from '../plan-report.js';
 import { type Line, plural } from '../terminal.js';
@@ -25,11 +25,10 @@ export async function history(context: Context, name?: string): Promise<void> {
     throw new Error('--inherited is for one area, as in: history orders --inherited');
   const client = connect(context);
   const entries: Entry[] = await read(context, client.history(name, { limit, before, inherited }));
-  if (!context.flags.json) {
-    const ends = [entries[0]?.revision, entries.at(-1)?.revision];
-    const differences = entries.flatMap(({ diff = [] }) => diff);
-    await traceSecrets(context, client, differences, ends, await labelsOf(client, name ?? '', differences, ends[0]));
-  }
+  maskMarked(
+    context,
+    entries.flatMap(({ diff = [] }) => diff),
+  );
   context.terminal.result(entries, entries.flatMap(entryLines));
   if (name === undefined || context.flags.json) return;
   const former = entries.find(({ formerName }) => formerName !== undefined);
@@ -60,7 +59,7 @@ export async function show(context: Context, text: string): Promise<void> {
   const client = connect(context);
   const details = await read(context, client.revision(revisionOf(text)));
   if (details.erasure) return context.terminal.result(details, entryLines(details));
-  if (!context.flags.json) await traceSecretsOf(context, client, { result: details, changes: details.changes });
+  maskReport(context, details, details.changes);
   const body = context.flags.json ? [] : bodyLines(await planOf(client, details), []);
   context.terminal.result(details, [heading(details), { text: '' }, ...body, ...hiddenLines(details)]);
 }

@@ -4,11 +4,11 @@ import { warningLines } from '../change-lines.js';
 import { applying, commitPlan, type Proposal, withWarnings } from '../commit-plan.js';
 import { connect } from '../connect.js';
 import type { Context } from '../context.js';
-import { traceSecretsOf } from '../derived-secrets.js';
 import { problemOf, stopIfWarned } from '../failure.js';
 import { Faults, faultLines, faultsAsJson, faultsOf } from '../faults.js';
 import { lastWrites } from '../last-writes.js';
 import type { Plan, Wanted } from '../make-plan.js';
+import { maskReport } from '../masking.js';
 import { planLines, planMarkdown, refusalMarkdown } from '../plan-report.js';
 import { readAreas } from '../read-areas.js';
 
@@ -27,7 +27,7 @@ async function showPlan(context: Context, path: string): Promise<ApplyResult> {
     const made = await terminal.progress('Planning...', proposal.plan());
     const result = withWarnings(made.result, proposal.warnings);
     const lastWritten = await lastWrites(client, made);
-    if (!flags.json) await traceSecretsOf(context, client, made);
+    maskReport(context, result, made.changes);
     if (markdown) terminal.document(planMarkdown({ ...made, result }, lastWritten, terminal.textOf));
     else terminal.result({ ...result, ...(lastWritten.length > 0 && { lastWritten }) }, planLines(made, lastWritten));
     terminal.notes(warningLines(result));

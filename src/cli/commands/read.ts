@@ -5,9 +5,15 @@ import { quote } from '../../areas/problem.js';
 import { differenceLines } from '../change-lines.js';
 import { connect, read } from '../connect.js';
 import type { Context } from '../context.js';
-import { labelsOf, maskingDerived, traceSecrets } from '../derived-secrets.js';
+import { maskMarked } from '../masking.js';
 import type { Line } from '../terminal.js';
 import { pathText, valueLine, valueText } from '../values.js';
+
+interface Side {
+  name: string;
+  config: JsonObject;
+  revision: number | undefined;
+}
 
 export async function list(context: Context): Promise<void> {
   const { prefix, revision } = context.flags;
@@ -19,11 +25,8 @@ export async function list(context: Context): Promise<void> {
 }
 
 export async function explain(context: Context, name: string): Promise<void> {
-  const [client, { revision, json }] = [connect(context), context.flags];
-  const explanation = await read(context, client.explain(name, { revision }));
-  const written = explanation.values.map(({ path, expandedFrom }) => ({ path, value: expandedFrom }));
-  if (!json)
-    context.terminal.maskWith(maskingDerived([...written, ...(await labelsOf(client, name, written, revision))]));
+  const explanation = await read(context, connect(context).explain(name, { revision: context.flags.revision }));
+  maskMarked(context, explanation.values);
   context.terminal.result(explanation, [
     { text: `Layers, winner first: ${explanation.layers.join(', ')}`, tone: 'strong' },
     ...explanation.values.flatMap(explainedLines),
@@ -32,17 +35,20 @@ export async function explain(context: Context, name: string): Promise<void> {
 
 export async function compare(context: Context, a: string, b: string): Promise<void> {
   const client = connect(context);
-  const revisions: (number | undefined)[] = [];
-  const side = (text: string): Promise<JsonObject> => {
-    const [, name, revision] = /^([^@]*)(?:@(\d+))?$/.exec(text) ?? [];
+  const side = async (text: string): Promise<Side> => {
+    const [, name, at] = /^([^@]*)(?:@(\d+))?$/.exec(text) ?? [];
     if (name === undefined) throw new Error(`${quote(text)} is not NAME or NAME@REVISION, as in orders@3.`);
-    revisions.push(revision === undefined ? undefined : Number(revision));
-    return read(context, client.get(name, { revision: revisions.at(-1) }));
+    const call = client.get(name, { revision: at === undefined ? undefined : Number(at) });
+    return { name, config: await read(context, call), revision: (await call.answer()).revision };
   };
   const sides = [await side(a), await side(b)] as const;
-  const differences = diffResolved(...sides);
-  const configs = sides.map((value) => ({ path: '', value }));
-  if (!context.flags.json) await traceSecrets(context, client, differences, revisions, configs);
+  const differences = diffResolved(sides[0].config, sides[1].config);
+  if (differences.length > 0 && !context.flags.json && !context.flags.showSecrets) {
+    // A config has no room for marks, so they come with its explanation.
+    const explained = Promise.all(sides.map(({ name, revision }) => client.explain(name, { revision })));
+    const marked = await explained.then((both) => both.flatMap(({ values }) => values)).catch(() => undefined);
+    maskMarked({ ...context, serviceMarks: marked && context.serviceMarks }, marked ?? differences);
+  }
   context.terminal.result(differences, differenceLines(differences));
   if (differences.length === 0) context.terminal.note('No differences.');
 }

@@ -2,7 +2,7 @@
 import type { ExplainedValue } from '../../areas/api.js';
 import { FLAGS_PATH } from '../../areas/flags/list.js';
 import { getOwn, isObject, type Json, type JsonObject, jsonEqual, setOwn } from '../../areas/json.js';
-import { follow, fromPointer, keysOf, toPointer, valueAt } from '../../areas/pointer.js';
+import { follow, fromPointer, keysOf, valueAt } from '../../areas/pointer.js';
 
 export interface Row {
   path: string;
@@ -38,16 +38,4 @@ export function writtenKeys({ path, expandedFrom }: ExplainedValue, resolved: Js
   if (!isObject(target)) return keys;
   const starts = keys.map((_, at) => keys.slice(0, at + 1));
   return starts.find((start) => jsonEqual(valueAt(resolved, start), target)) ?? keys;
-}
-
-/** The values that have references, each as it was written and where. */
-export function writtenRows(values: readonly ExplainedValue[]): Row[] {
-  const resolved = nested(values);
-  const rows: Row[] = [];
-  for (const row of values) {
-    const last = rows.at(-1);
-    if (row.expandedFrom === undefined || (last && row.path.startsWith(`${last.path}/`))) continue;
-    rows.push({ path: toPointer(writtenKeys(row, resolved)), value: row.expandedFrom });
-  }
-  return rows;
 }

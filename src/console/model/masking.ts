@@ -1,40 +1,17 @@
-import type { Explanation } from '../../areas/api.js';
-import type { Json, JsonObject } from '../../areas/json.js';
-import { merge } from '../../areas/merge.js';
+import type { Json } from '../../areas/json.js';
 import { fromPointer, toPointer } from '../../areas/pointer.js';
 import { Problem } from '../../areas/problem.js';
 import { leavesOf, looksSecret, MASK, masked, secretIn } from '../../areas/secrets.js';
-import { hidingDerived, isLabelled } from '../../areas/secrets-derived.js';
+import { hidingMarked, type Marked } from '../../areas/secrets-derived.js';
 import { type Draft, type Fields, parseDraft, textOf } from './draft.js';
-import { nested, type Row, writtenRows } from './explained.js';
 
 /** Gives the value at a path of a config, with its secrets masked. */
 export type Mask = (path: string, value: Json) => Json;
 
-/** `configs` tell what a value alone does not: the name beside it, and the references that it is made from. */
-export function maskFor(configs: readonly JsonObject[]): Mask {
-  const hide = hidingDerived(configs.map((value) => ({ path: '', value })));
+/** The service's marks on `rows` tell what a value alone does not. */
+export function maskFor(rows: readonly Marked[]): Mask {
+  const hide = hidingMarked(rows);
   return (path, value) => masked(fromPointer(path), hide(path, value));
-}
-
-/**
- * The parts of an area's config that masking goes by: its references, and its pairs of a name and a value, also with
- * the values that they override, and with each list of `changed` values, laid over them.
- */
-export function configsOf(explanation: Explanation | undefined, ...changed: (readonly Row[])[]): JsonObject[] {
-  const { values = [] } = explanation ?? {};
-  const pairsIn = (rows: readonly Row[]): JsonObject =>
-    nested(rows.filter(({ path, value }) => Array.isArray(value) || /\/(?:name|key|value)$/i.test(path)));
-  const pairs = pairsIn(values);
-  const overridden: Row[][] = [];
-  for (const { path, overrides } of values.filter(({ path }) => isLabelled(path))) {
-    for (const [depth, { value }] of overrides.entries()) {
-      overridden[depth] ??= [];
-      overridden[depth].push({ path, value });
-    }
-  }
-  const others = [...overridden, ...changed].map((rows) => merge(pairs, pairsIn(rows)));
-  return [nested(writtenRows(values)), pairs, ...others];
 }
 
 /** What to show in place of a draft that holds secrets. It is only to be looked at. */

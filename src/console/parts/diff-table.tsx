@@ -1,19 +1,15 @@
 import type { VNode } from 'preact';
-import { useMemo } from 'preact/hooks';
 import type { Action, Difference } from '../../areas/api.js';
-import type { Json } from '../../areas/json.js';
 import { isLabelled } from '../../areas/secrets-derived.js';
-import { MaskedAs } from './masking.js';
+import { MaskedAs, MaskedBy } from './masking.js';
 import { Paged } from './paged.js';
 import { Path, Value } from './text.js';
 
-interface DiffTableProps {
+interface OwnDiffProps {
   diff: readonly Difference[];
   area: string;
   /** Those at which the area can be read, to tell which of the values are secrets. */
   revisions: readonly number[];
-  /** Set if the paths are those of a definition, and not of a resolved config. */
-  own?: boolean;
 }
 
 /** Of the revisions before and after a change to an area, those that have the area. */
@@ -21,21 +17,20 @@ export function revisionsAround(action: Action | undefined, before: number, afte
   return [action !== 'create' && before, action !== 'remove' && after].filter((at): at is number => Boolean(at));
 }
 
-const mayHoldText = (value: Json | undefined): boolean => ['string', 'object'].includes(typeof value);
-
-export function DiffTable({ diff, area, revisions, own }: DiffTableProps): VNode {
-  const inConfig = (path: string): string => (own ? path.replace(/^\/config(?=\/)/, '') : path);
-  const sides = useMemo(
-    () =>
-      (['before', 'after'] as const).map((side) => diff.map((row) => ({ path: inConfig(row.path), value: row[side] }))),
-    [diff],
-  );
-  // A definition has references as they were written, so no secret has been put into them.
-  const needsConfig = diff.some(
-    ({ path, before, after }) => isLabelled(path) || (!own && (mayHoldText(before) || mayHoldText(after))),
-  );
+/** Of a definition. That has references as they were written, so only a name beside a value can hide a secret. */
+export function OwnDiffTable({ diff, area, revisions }: OwnDiffProps): VNode {
   return (
-    <MaskedAs areas={needsConfig ? [area] : []} revisions={revisions} changed={sides}>
+    <MaskedAs areas={diff.some(({ path }) => isLabelled(path)) ? [area] : []} revisions={revisions}>
+      <DiffTable diff={diff} own />
+    </MaskedAs>
+  );
+}
+
+/** With `own`, the paths are those of a definition, and not of a resolved config. */
+export function DiffTable({ diff, own }: { diff: readonly Difference[]; own?: boolean }): VNode {
+  const inConfig = (path: string): string => (own ? path.replace(/^\/config(?=\/)/, '') : path);
+  return (
+    <MaskedBy rows={diff}>
       <Paged items={diff} first={30}>
         {(shown) => (
           <table class="diff">
@@ -64,6 +59,6 @@ export function DiffTable({ diff, area, revisions, own }: DiffTableProps): VNode
           </table>
         )}
       </Paged>
-    </MaskedAs>
+    </MaskedBy>
   );
 }

@@ -4,7 +4,7 @@ import { diffFields, type Fields, fieldsOf } from '../model/draft.js';
 import { ownDiff } from '../model/effects.js';
 import { useSession } from '../session.js';
 import { useLoad } from '../use-load.js';
-import { DiffTable, revisionsAround } from './diff-table.js';
+import { OwnDiffTable, revisionsAround } from './diff-table.js';
 import { Loaded } from './states.js';
 
 interface FieldChangesProps {
@@ -18,7 +18,7 @@ interface FieldChangesProps {
 export function FieldChanges({ change, from, to }: FieldChangesProps): VNode {
   const { area, action } = change;
   const diff = ownDiff(change);
-  if (diff) return <DiffTable diff={diff} area={area} revisions={revisionsAround(action, from, to)} own />;
+  if (diff) return <OwnDiffTable diff={diff} area={area} revisions={revisionsAround(action, from, to)} />;
   if (to === undefined && action !== 'remove') return <p class="muted">The preview is too large to show this.</p>;
   return <StoredChanges change={change} from={from} to={to} />;
 }
@@ -38,5 +38,5 @@ function StoredChanges({ change: { area, action }, from, to }: FieldChangesProps
     [area, action, from, to],
   );
   const revisions = revisionsAround(action, from, to);
-  return <Loaded load={load}>{(diff) => <DiffTable diff={diff} area={area} revisions={revisions} own />}</Loaded>;
+  return <Loaded load={load}>{(diff) => <OwnDiffTable diff={diff} area={area} revisions={revisions} />}</Loaded>;
 }

@@ -1,17 +1,17 @@
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import type { DetailedResult } from '../../areas/api-daily.js';
-import { parentsOf } from '../../areas/area.js';
 import { LIMITS } from '../../areas/limits.js';
+import { rowsOfReport } from '../../areas/secrets-derived.js';
 import { fold } from '../model/catalog.js';
 import { groupAlike } from '../model/effects.js';
 import { counted } from '../model/wording.js';
 import { useSession } from '../session.js';
 import type { Review } from '../use-review.js';
-import { DiffTable, revisionsAround } from './diff-table.js';
+import { DiffTable } from './diff-table.js';
 import { FieldChanges } from './field-changes.js';
 import { Filter } from './filter.js';
-import { MaskedAs, MaskedBy } from './masking.js';
+import { MaskedBy } from './masking.js';
 import { Paged } from './paged.js';
 import { Refusal } from './refusal.js';
 import { Empty, Notice, Waiting } from './states.js';
@@ -84,29 +84,19 @@ interface FindingsProps {
   restores: number | undefined;
 }
 
-function Findings(props: FindingsProps): VNode {
-  const { catalog } = useSession();
-  const { changes, revision } = props.preview;
-  // The store does not have these definitions yet, and their references or those of a new parent may copy a secret.
-  const configs = changes.flatMap(({ after }) => (after?.config ? [after.config] : []));
-  const newParents = changes.flatMap(({ before = {}, after = {} }) =>
-    parentsOf(after).filter((parent) => catalog.node(parent) && !parentsOf(before).includes(parent)),
-  );
+function Findings({ preview, restores }: FindingsProps): VNode {
+  const rows = useMemo(() => rowsOfReport(preview.affected, preview.changes), [preview]);
   return (
-    <MaskedBy configs={configs}>
-      <MaskedAs areas={[...new Set(newParents)]} revisions={[revision]}>
-        <Warnings preview={props.preview} />
-        <Effects {...props} />
-        <Definitions {...props} />
-      </MaskedAs>
+    <MaskedBy rows={rows}>
+      <Warnings preview={preview} />
+      <Effects preview={preview} />
+      <Definitions preview={preview} restores={restores} />
     </MaskedBy>
   );
 }
 
-function Effects({ preview, restores }: FindingsProps): VNode {
-  const { revision, changes, affected, hidden = 0, truncated = 0 } = preview;
-  const revisionsOf = (area: string | undefined): number[] =>
-    revisionsAround(changes.find((change) => change.area === area)?.action, revision, restores);
+function Effects({ preview }: { preview: DetailedResult }): VNode {
+  const { changes, affected, hidden = 0, truncated = 0 } = preview;
   const [filter, setFilter] = useState('');
   const effects = useMemo(() => {
     const groups = groupAlike(affected.filter(({ area }) => fold(area).includes(fold(filter.trim()))));
@@ -148,7 +138,7 @@ function Effects({ preview, restores }: FindingsProps): VNode {
                 <AreaNames areas={areas} />
               </header>
               {diff.length > 0 ? (
-                <DiffTable diff={diff} area={areas[0] ?? ''} revisions={revisionsOf(areas[0])} />
+                <DiffTable diff={diff} />
               ) : (
                 <p class="muted">Values would change here too, but are not shown.</p>
               )}

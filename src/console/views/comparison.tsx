@@ -1,10 +1,10 @@
 import { Fragment, type VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { type JsonObject, jsonEqual } from '../../areas/json.js';
+import type { ExplainedValue } from '../../areas/api.js';
+import { jsonEqual } from '../../areas/json.js';
 import { messageOf } from '../../areas/problem.js';
 import { type ComparedKey, compareConfigs, type Side, sideText } from '../model/comparison.js';
 import { nested } from '../model/explained.js';
-import { configsOf } from '../model/masking.js';
 import { hasCode } from '../model/proposal.js';
 import { counted, digits } from '../model/wording.js';
 import { Choice } from '../parts/choice.js';
@@ -37,7 +37,8 @@ interface Column extends Side {
 interface Compared {
   columns: Column[];
   keys: ComparedKey[];
-  configs: JsonObject[];
+  /** Of every side, for their marks. */
+  values: ExplainedValue[];
   /** The sides that could not be read, which must not hide the others. */
   unread: { side: string; reason: string }[];
 }
@@ -68,7 +69,7 @@ export function Comparison({ sides, onDrop }: ComparisonProps): VNode {
           origins: new Map(values.map(({ path, from }) => [path, from])),
         })),
         keys: compareConfigs(found.map(({ explanation }) => nested(explanation.values))),
-        configs: found.flatMap(({ explanation }) => configsOf(explanation)),
+        values: found.flatMap(({ explanation }) => explanation.values),
         unread,
       };
     },
@@ -79,7 +80,7 @@ export function Comparison({ sides, onDrop }: ComparisonProps): VNode {
   const fixed = sides[0] && sideText(sides[0]);
   return (
     <Loaded load={load}>
-      {({ columns, keys, configs, unread }) => {
+      {({ columns, keys, values, unread }) => {
         const shown = keys.filter(WANTED[show]);
         const option = (value: typeof show, text: string): [typeof show, string] => [
           value,
@@ -111,7 +112,7 @@ export function Comparison({ sides, onDrop }: ComparisonProps): VNode {
           );
         });
         return (
-          <MaskedBy configs={configs}>
+          <MaskedBy rows={values}>
             {unread.map(({ side, reason }) => (
               <Notice key={side} tone="danger" title={`${side} is left out`}>
                 {reason} {drop(side)}

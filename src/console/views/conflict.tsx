@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { type Base, baseOf, type Draft, diffFields, mergeFields, parseDraft, textOf } from '../model/draft.js';
 import { hasCode } from '../model/proposal.js';
-import { DiffTable } from '../parts/diff-table.js';
+import { OwnDiffTable } from '../parts/diff-table.js';
 import { useMask } from '../parts/secrets.js';
 import { Loaded, Notice } from '../parts/states.js';
 import { useSession } from '../session.js';
@@ -52,11 +52,10 @@ export function Conflict({ draft, onSettled, onDiscard }: ConflictProps): VNode 
                   </span>
                 )}
               </header>
-              <DiffTable
+              <OwnDiffTable
                 diff={diffFields(draft.base?.fields, base?.fields)}
                 area={draft.name}
                 revisions={base ? [newest] : []}
-                own
               />
             </section>
             <div class="actions">

@@ -4,7 +4,7 @@ import type { Change } from '../../areas/api.js';
 import { hrefOf } from '../model/routes.js';
 import type { TimelineEntry } from '../model/timeline.js';
 import { ago, counted } from '../model/wording.js';
-import { DiffTable, revisionsAround } from '../parts/diff-table.js';
+import { DiffTable } from '../parts/diff-table.js';
 import { FieldChanges } from '../parts/field-changes.js';
 import { Paged } from '../parts/paged.js';
 import { useMask } from '../parts/secrets.js';
@@ -52,7 +52,7 @@ export function Entry({ entry, area, isLatest, startOpen }: EntryProps): VNode {
                   The values of <bdi>{area}</bdi>
                 </strong>
               </header>
-              <DiffTable diff={diff} area={area} revisions={revisionsAround(own?.action, revision - 1, revision)} />
+              <DiffTable diff={diff} />
             </section>
           )}
           <Paged items={changes} first={5} step={20}>

@@ -1,11 +1,10 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { Match } from '../../areas/api-daily.js';
-import { isLabelled } from '../../areas/secrets-derived.js';
 import { isInFlags } from '../model/explained.js';
 import { hrefOf } from '../model/routes.js';
 import { counted, digits } from '../model/wording.js';
-import { MaskedAs } from '../parts/masking.js';
+import { MaskedBy } from '../parts/masking.js';
 import { Paged } from '../parts/paged.js';
 import { Empty, Loaded, Notice } from '../parts/states.js';
 import { AreaName, Path, Value } from '../parts/text.js';
@@ -56,11 +55,11 @@ export function Search({ query = '' }: { query: string | undefined }): VNode {
 
 function Matches({ query }: { query: string }): VNode {
   const { client, revision } = useSession();
-  const load = useLoad((signal) => client.search(query, { limit: LIMIT, signal }).answer(), [query], revision);
+  const load = useLoad((signal) => client.search(query, { limit: LIMIT, signal }), [query], revision);
   return (
     <Loaded load={load}>
-      {({ value: { matches, truncated }, revision: read = revision }) => (
-        <>
+      {({ matches, truncated }) => (
+        <MaskedBy rows={matches}>
           {truncated && (
             <Notice tone="warning" title="There may be more">
               These are the first {digits(matches.length)} matches. A longer text narrows the search.
@@ -86,7 +85,7 @@ function Matches({ query }: { query: string }): VNode {
                     </thead>
                     <tbody>
                       {shown.map((match) => (
-                        <Row key={`${match.area} ${match.path}`} match={match} revision={read} />
+                        <Row key={`${match.area} ${match.path}`} match={match} />
                       ))}
                     </tbody>
                   </table>
@@ -94,13 +93,13 @@ function Matches({ query }: { query: string }): VNode {
               </Paged>
             </>
           )}
-        </>
+        </MaskedBy>
       )}
     </Loaded>
   );
 }
 
-function Row({ match: { area, path, value }, revision }: { match: Match; revision: number }): VNode {
+function Row({ match: { area, path, value } }: { match: Match }): VNode {
   const { catalog } = useSession();
   const reach = useMemo(() => catalog.descendantCount(area), [catalog, area]);
   return (
@@ -111,9 +110,7 @@ function Row({ match: { area, path, value }, revision }: { match: Match; revisio
         </a>
       </th>
       <td>
-        <MaskedAs areas={isLabelled(path) ? [area] : []} revisions={[revision]}>
-          <Value path={path} value={value} />
-        </MaskedAs>
+        <Value path={path} value={value} />
       </td>
       <td>
         <AreaName area={area} /> {reach > 0 && <small>{counted(reach, 'descendant')}</small>}

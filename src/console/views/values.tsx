@@ -45,7 +45,7 @@ export function Values({ area, at, query }: ValuesProps): VNode {
       )}
       <Loaded load={load}>
         {(state) => (
-          <MaskedBy configs={state.configs}>
+          <MaskedBy rows={state.values}>
             <Explained key={query} state={state} query={query} />
           </MaskedBy>
         )}

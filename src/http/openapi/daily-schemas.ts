@@ -1,6 +1,6 @@
 /** The shapes of src/areas/api-daily.ts and api-erase.ts. */
 import { LIMITS } from '../../areas/limits.js';
-import { list, object, REVISION, ref, requestBody, SCHEMAS, type Schema, TEXT } from './schemas.js';
+import { list, object, REVISION, ref, requestBody, SCHEMAS, type Schema, SECRETS, TEXT } from './schemas.js';
 
 const FLAG: Schema = { type: 'boolean' };
 
@@ -19,7 +19,11 @@ const DETAILED_CHANGES = list(
 
 export const DAILY_SCHEMAS: Record<string, Schema> = {
   SearchResult: object(
-    { matches: list(object({ area: TEXT, path: TEXT, value: { description: 'Any JSON value.' } })) },
+    {
+      matches: list(
+        object({ area: TEXT, path: TEXT, value: { description: 'Any JSON value.' } }, { secrets: SECRETS }),
+      ),
+    },
     { truncated: { ...FLAG, description: 'Set if there may be more.' } },
   ),
   RevertRequest: requestBody({ revision: { ...REVISION, description: 'The revision to undo.' } }),

@@ -17,11 +17,18 @@ const HEADERS = {
     description: 'Only in an outage: the seconds since this instance last reached storage.',
     schema: { type: 'integer' },
   },
+  'Concentrate-Marks': {
+    description: 'Set on a report, an explanation, a search or a list of differences: its rows have their `secrets`.',
+    schema: { ...TEXT, enum: ['secrets'] },
+  },
   ETag: { description: 'The same on every instance. A report has none.', schema: TEXT },
   Location: { required: true, schema: TEXT },
   'WWW-Authenticate': { required: true, schema: TEXT },
   'Retry-After': { description: 'Seconds.', required: true, schema: { type: 'integer' } },
 };
+
+/** The answers that can have such rows. */
+const MARKED = /Report"|Explanation"|SearchResult"|AreaHistoryEntry"|RevisionDetails"/;
 
 type HeaderName = keyof typeof HEADERS;
 
@@ -81,6 +88,7 @@ function successes({ answer, method, parameters, storeless, etag, headers: more 
   const headers: HeaderName[] = storeless ? [] : ['Concentrate-Revision'];
   if (!storeless && method === 'get') headers.push('Concentrate-Stale');
   if (etag) headers.push('ETag');
+  if (MARKED.test(JSON.stringify(answer))) headers.push('Concentrate-Marks');
   return {
     200: response('Success.', headers, answer, more),
     ...(parameters?.includes('ifNoneMatch') && {

@@ -11,6 +11,12 @@ export const MESSAGE: Schema = { ...TEXT, maxLength: LIMITS.messageLength, descr
 
 const VALUE: Schema = { description: 'Any JSON value.' };
 const POINTER: Schema = { ...TEXT, format: 'json-pointer' };
+export const SECRETS: Schema = {
+  type: 'array',
+  items: POINTER,
+  description:
+    'What to mask, at or below `path`: values that hold a secret by a reference, or by the name beside them.',
+};
 const FROM: Schema = { ...TEXT, description: 'The layer that supplies the value at fault.' };
 const ALLOWED: Schema = { type: 'array', items: VALUE, description: 'The values that an `enum` or a `const` allows.' };
 const EXPECTED: Schema = { ...REVISION, description: 'The write fails with 412 unless the store is at this revision.' };
@@ -66,7 +72,7 @@ export const SCHEMAS: Record<string, Schema> = {
   RollbackRequest: requestBody({ revision: { ...REVISION, description: 'The revision to go back to.' } }),
   Change: object({ area: TEXT, action: { ...TEXT, enum: ['create', 'update', 'remove'] } }),
   Difference: {
-    ...object({ path: POINTER }, { before: VALUE, after: VALUE }),
+    ...object({ path: POINTER }, { before: VALUE, after: VALUE, secrets: SECRETS }),
     description: 'A key that is added has no `before`, and one that is removed has no `after`.',
   },
   Warning: object({
@@ -107,6 +113,7 @@ export const SCHEMAS: Record<string, Schema> = {
           expandedFrom: {
             description: 'For a value with references: the string as written, or the list that holds it.',
           },
+          secrets: SECRETS,
         },
       ),
     ),

@@ -7,6 +7,7 @@ import type { Intent } from '../../store/planning/plan.js';
 import type { WriteOptions, Written } from '../../store/writing/commit-path.js';
 import { withNotes } from '../body-notes.js';
 import { type ApiResponse, type Context, json } from '../exchange.js';
+import { marked } from './marked.js';
 import { expectedRevision, writeOptions } from './write-options.js';
 
 export async function commit(
@@ -43,12 +44,12 @@ export async function commitAndReport(
   const listed = planned.drafts.map(({ change }) => shownChange(change, context.rights));
   const warnings = [...(written.result.warnings ?? []), ...((await reporting.warnings?.(written)) ?? [])];
   const result = { ...written.result, changes: listed, ...(warnings.length > 0 && { warnings }) };
-  if (!reporting.showsDefinitions) return json(result, { snapshot });
+  if (!reporting.showsDefinitions) return marked(json(result, { snapshot }));
   const { withDefinitions } = await import('../../store/reading/revision-details.js');
   const detailed = withDefinitions(context.store, listed, planned.snapshot, planned.next, planned.drafts);
   // The write is made, so an outage now costs only the details.
   const { changes } = await detailed.catch((error: unknown) =>
     options.dryRun ? Promise.reject(error) : { changes: listed },
   );
-  return json({ ...result, changes }, { snapshot });
+  return marked(json({ ...result, changes }, { snapshot }));
 }

@@ -3,6 +3,7 @@ import { type Page, readAreaHistory, readHistory } from '../../store/journal/his
 import { requireRead } from '../access/access.js';
 import { type ApiRequest, json, type Operation, READ } from '../exchange.js';
 import { flagParam, integerParam, nameParam, requestedView } from '../query.js';
+import { marked } from './marked.js';
 
 const PAGE = 50;
 const MAX_PAGE = 1000;
@@ -38,7 +39,7 @@ export const getAreaHistory: Operation = {
 
     const { inheritedHistory } = await import('../../store/reading/inherited-history.js');
     const { entries, nextBefore } = await store.scan(() => inheritedHistory(store, view.snapshot, name, rights, page));
-    const response = json(entries, view);
+    const response = marked(json(entries, view));
     if (nextBefore !== undefined) response.headers['concentrate-next-before'] = String(nextBefore);
     return response;
   },
@@ -58,6 +59,6 @@ export const getRevision: Operation = {
       store.view(log, { revision }),
       import('../../store/reading/revision-details.js'),
     ]);
-    return json(await store.scan(() => revisionDetails(store, view.snapshot, revision, rights)), view);
+    return marked(json(await store.scan(() => revisionDetails(store, view.snapshot, revision, rights)), view));
   },
 };

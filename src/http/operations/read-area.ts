@@ -10,6 +10,7 @@ import { type AreaView, viewOfAreas } from '../area-view.js';
 import { type ApiResponse, type Context, headersFor, JSON_TYPE, type Operation, READ } from '../exchange.js';
 import { MEDIA_TYPES, outputFormat } from '../media-types.js';
 import { integerParam, nameParam, namesParam, textParam, waitMs } from '../query.js';
+import { marked } from './marked.js';
 
 export const getArea: Operation = {
   route: 'areas/{name}',
@@ -36,22 +37,20 @@ async function anyAnswer(context: Context): Promise<ApiResponse> {
   const known = request.headers.get('if-none-match');
   const patience = patienceOf(context);
   const deadline = store.clock.now() + patience;
-  for (;;) {
+  /** The response, or else the view to wait on. The answer may be large, so it is not held during the wait. */
+  const look = async (): Promise<ApiResponse | View> => {
     const { view, answer } = await resolve(context, names, format);
     if (patience === 0 || known === null || !sameContent(known, answer.etag)) {
       return conditional(answer, MEDIA_TYPES[format], view, known);
     }
-    const left = deadline - store.clock.now();
-    if (left <= 0 || isPast(context) || context.closing() || request.signal?.aborted) {
-      return conditional(answer, MEDIA_TYPES[format], view, answer.etag);
-    }
-    await store.tracker.waitForChange(
-      view.snapshot,
-      store.resolver.order(view.snapshot, names),
-      left,
-      log,
-      request.signal,
-    );
+    const isOver = store.clock.now() >= deadline || isPast(context) || context.closing() || request.signal?.aborted;
+    return isOver ? conditional(answer, MEDIA_TYPES[format], view, answer.etag) : view;
+  };
+  for (;;) {
+    const found = await look();
+    if ('status' in found) return found;
+    const layers = store.resolver.order(found.snapshot, names);
+    await store.tracker.waitForChange(found.snapshot, layers, deadline - store.clock.now(), log, request.signal);
   }
 }
 
@@ -92,7 +91,7 @@ export const explainArea: Operation = {
   async handle(context) {
     const { request, store, rights } = context;
     const { view, names } = await viewWith(context, namesParam(request));
-    return store.resolver.withRoomFor(view.snapshot, names, async () => {
+    const explain = async (): Promise<ApiResponse> => {
       const layers = await store.resolver.layers(view.snapshot, names, { past: isPast(context), rights });
       const pause = pacer(store.clock);
       const { explainLayers } = await import('../../areas/explain-area.js');
@@ -102,8 +101,9 @@ export const explainArea: Operation = {
         JSON.stringify({ ...value, overrides: value.overrides.filter(({ area }) => rights.canRead(area)) });
       const about = JSON.stringify({ area: names.join(','), layers: layers.map(({ area }) => area) }).slice(0, -1);
       const body = `${about},"values":[${await spellOut(values, pause, shown, ',')}]}`;
-      return { status: 200, headers: headersFor(JSON_TYPE, view), body };
-    });
+      return marked({ status: 200, headers: headersFor(JSON_TYPE, view), body });
+    };
+    return store.resolver.withRoomFor(view.snapshot, names, explain, isPast(context));
   },
 };
 

@@ -7,6 +7,7 @@ import { pacer } from '../../store/pace.js';
 import type { View } from '../../store/reading/tracker.js';
 import { type Context, headersFor, JSON_TYPE, json, type Operation, READ } from '../exchange.js';
 import { integerParam, requestedView, textParam } from '../query.js';
+import { marked } from './marked.js';
 
 const MATCHES = 200;
 const MAX_MATCHES = 1000;
@@ -91,7 +92,7 @@ export const searchAreas: Operation = {
       visibleRows(context),
       import('../../store/reading/search.js'),
     ]);
-    return json(await store.scan(() => search(store, rows, text, limit)), view);
+    return marked(json(await store.scan(() => search(store, view.snapshot, rows, text, limit)), view));
   },
 };
 

@@ -9,6 +9,7 @@ import { readArea, readObject } from '../body.js';
 import { type ApiResponse, type Context, JSON_TYPE, json, type Operation } from '../exchange.js';
 import { flagParam, nameParam } from '../query.js';
 import { commit, commitAndReport } from './commit.js';
+import { marked } from './marked.js';
 import { conditional } from './read-area.js';
 import { revisionField, writeOptions } from './write-options.js';
 
@@ -49,7 +50,7 @@ export const removeArea: Operation = {
     const name = writableName(context);
     const intent = guarded(context, name, intents.apply(context.store, [], [name]));
     const { result, snapshot } = await commit(context, intent, { ...writeOptions(context.request), report: true });
-    return json(result, { snapshot });
+    return marked(json(result, { snapshot }));
   },
 };
 
@@ -116,7 +117,7 @@ export function guarded({ request }: Context, name: string, intent: Intent): Int
 async function writeAndResolve(context: Context, name: string, intent: Intent): Promise<ApiResponse> {
   const options = writeOptions(context.request);
   const { result, snapshot } = await commit(context, guarded(context, name, intent), options);
-  if (options.dryRun || options.report) return json(result, { snapshot });
+  if (options.dryRun || options.report) return marked(json(result, { snapshot }));
   try {
     return conditional(await context.store.resolver.answer(snapshot, [name], 'json'), JSON_TYPE, { snapshot }, null);
   } catch (error) {

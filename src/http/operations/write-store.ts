@@ -11,6 +11,7 @@ import { readObject } from '../body.js';
 import { json, type Operation } from '../exchange.js';
 import { flagParam } from '../query.js';
 import { commitAndReport } from './commit.js';
+import { marked } from './marked.js';
 import { readUndoing } from './write-area.js';
 import { etagHeader, refuseEtags, writeOptions } from './write-options.js';
 
@@ -69,7 +70,7 @@ export const reconcileStore: Operation = {
     const options = writeOptions(request, {}, ['allowRemovals']);
     const allowRemovals = flagParam(request, 'allowRemovals');
     const result = await store.reconcile({ ...options, allowRemovals, report: true, log });
-    return json(result, { snapshot: result });
+    return marked(json(result, { snapshot: result }));
   },
 };
 

@@ -144,7 +144,7 @@ export class Inspection {
   async #describe({ name, before, after }: Subject<Area>, now: Resolution, findings: FlagFinding[]): Promise<void> {
     const { mode, pause, rights } = this.#context;
     const was = await resolveInStages(before, mode, pause);
-    await this.#report.add(name, was.config, now.config, pause);
+    await this.#report.add(name, was, now, pause);
     for (const warning of droppedSchemas(before, after, rights)) this.#report.warn(warning);
     const change = { area: name, layers: after, was: was.expanded, now: now.expanded, canRead: rights.canRead };
     await warnOfVaultReferences(change, pause, (warning, cause) => this.#report.warn(warning, cause));

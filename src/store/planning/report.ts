@@ -1,8 +1,8 @@
 import type { AffectedArea, ApplyResult, Difference, Warning } from '../../areas/api.js';
 import { differences } from '../../areas/diff.js';
-import type { JsonObject } from '../../areas/json.js';
 import { LIMITS } from '../../areas/limits.js';
 import type { Pause } from '../../areas/pause.js';
+import type { Resolution } from '../../areas/resolution.js';
 import type { Rights } from '../caller.js';
 import { FOR_REPORT, Room } from '../journal/room.js';
 import { Warnings } from './warnings.js';
@@ -22,22 +22,27 @@ export class Report {
     this.#room = room;
   }
 
-  async add(area: string, before: JsonObject, after: JsonObject, pause: Pause): Promise<void> {
-    const hasFlags = Boolean(before.feature_management || after.feature_management);
+  async add(area: string, before: Resolution, after: Resolution, pause: Pause): Promise<void> {
+    const hasFlags = Boolean(before.config.feature_management || after.config.feature_management);
     const compare = hasFlags ? (await import('../../areas/flags/by-id.js')).resolvedDifferences : differences;
-    const found = compare(before, after);
+    const found = compare(before.config, after.config);
     let next = found.next();
     if (next.done) return;
     if (!this.#rights.canRead(area)) return void this.#hidden++;
     const diff: Difference[] = [];
+    // Not imported above, since every write loads this file and most make no report.
+    const { SecretMarks, withMarks } = await import('../../areas/secret-marks.js');
+    const [was, is] = [new SecretMarks(before), new SecretMarks(after)];
     // The area in which the budget runs out is still given whole, if that is possible.
     const limit = this.#bytes < LIMITS.reportBytes && !this.#room.isFull ? LIMITS.spelledOutBytes : 0;
     for (; !next.done && this.#bytes < limit; next = found.next()) {
-      const text = JSON.stringify(next.value);
+      const { path, before: old, after: made } = next.value;
+      const row = withMarks(next.value, was.in(path, old), is.in(path, made));
+      const text = JSON.stringify(row);
       this.#bytes += text.length + 1;
       // A list is one difference, and parsed it can take twenty times its text.
-      if (typeof next.value.before === 'object' || typeof next.value.after === 'object') this.#room.count(text);
-      if (diff.push(next.value) % 1000 === 0) await pause();
+      if (typeof old === 'object' || typeof made === 'object') this.#room.count(text);
+      if (diff.push(row) % 1000 === 0) await pause();
     }
     this.#affected.push({ area, diff: next.done ? diff : [] });
     if (!next.done) this.#truncated++;

@@ -1,6 +1,6 @@
 import type { InheritedEntry } from '../../areas/api-daily.js';
 import { LIMITS } from '../../areas/limits.js';
-import { resolveArea } from '../../areas/resolve.js';
+import { resolveOrRefuse } from '../../areas/resolution.js';
 import type { Rights } from '../caller.js';
 import { entryOf, formerNameIn, lastRevisionOf, type Page } from '../journal/history.js';
 import { displacedAt, movesOf, stepBack, type Trace, traceBack } from '../journal/renames.js';
@@ -32,9 +32,9 @@ export async function inheritedHistory(
   const stateAt = async (snapshot: Snapshot, trace: Trace) => {
     const rows = trace.ended ? [] : snapshot.layersOf(trace.place, snapshot.layering(mode));
     const layers = rows.map((row) => row.name);
-    const config = await resolveArea(await documents.load(rows, true), mode, pause);
+    const resolution = await resolveOrRefuse(await documents.load(rows, true), mode, pause);
     const writes = [trace.place, ...layers].map((each) => displacedAt(each) ?? snapshot.slot(each)?.revision ?? 0);
-    return { trace, layers, config, writtenAt: trace.ended ? 0 : Math.max(...writes) };
+    return { trace, layers, resolution, writtenAt: trace.ended ? 0 : Math.max(...writes) };
   };
 
   const first = await journal.at(lastRevisionOf(page, newest), newest);
@@ -49,7 +49,7 @@ export async function inheritedHistory(
     const before = await stateAt(previous, stepBack(after.trace, revision, movesOf(header), rights));
 
     const report = new Report(rights, room);
-    await report.add(area, before.config, after.config, pause);
+    await report.add(area, before.resolution, after.resolution, pause);
     const [affected] = report.fields().affected;
     if (affected) {
       const layers = new Set([...before.layers, ...after.layers]);

@@ -2,7 +2,7 @@ import type { DetailedChange, RevisionDetails } from '../../areas/api-daily.js';
 import type { Area } from '../../areas/area.js';
 import { mapPaced } from '../../areas/pause.js';
 import { Problem } from '../../areas/problem.js';
-import { resolveArea } from '../../areas/resolve.js';
+import { resolveOrRefuse } from '../../areas/resolution.js';
 import { BATCH_BYTES, batches } from '../batches.js';
 import type { Rights } from '../caller.js';
 import type { Draft } from '../journal/entry.js';
@@ -80,7 +80,12 @@ async function reportOn(
   const weightOf = ({ before, after }: (typeof subjects)[number]): number => bytesOf(before) + bytesOf(after);
   for await (const batch of loadSides(subjects, { documents, pause, weightOf, past: true })) {
     for (const { name, before, after } of batch) {
-      await report.add(name, await resolveArea(before, mode, pause), await resolveArea(after, mode, pause), pause);
+      await report.add(
+        name,
+        await resolveOrRefuse(before, mode, pause),
+        await resolveOrRefuse(after, mode, pause),
+        pause,
+      );
     }
   }
   return report.fields();

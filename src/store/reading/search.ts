@@ -1,38 +1,63 @@
 import type { Match, SearchResult } from '../../areas/api-daily.js';
 import type { Area } from '../../areas/area.js';
-import { FLAGS_KEYS } from '../../areas/flags/list.js';
+import { FLAGS_KEYS, listIn } from '../../areas/flags/list.js';
 import { MIB } from '../../areas/limits.js';
+import { merge, resolvePaced } from '../../areas/merge.js';
 import { foldCase } from '../../areas/names.js';
-import { toPointer } from '../../areas/pointer.js';
+import { nestedAt, toPointer, valueAt } from '../../areas/pointer.js';
 import { isProblem } from '../../areas/problem.js';
+import { SecretMarks, withMarks } from '../../areas/secret-marks.js';
+import { isLabelled } from '../../areas/secrets-derived.js';
 import { type Leaf, leavesOf } from '../../formats/flatten.js';
-import type { Row } from '../journal/snapshot.js';
+import type { Row, Snapshot } from '../journal/snapshot.js';
 import { pacer } from '../pace.js';
 import type { Store } from '../store.js';
 
 const MAX_BYTES = 2 * MIB;
 
+interface OwnValue extends Leaf {
+  /** The keys above `path`, where plans and explanations show it. */
+  under: readonly string[];
+  /** For a part of a flag: the flag's id, and the keys within it. */
+  byId?: readonly (string | number)[] | undefined;
+}
+
 const folded = (text: string): string => foldCase(text.normalize('NFC'));
 
 /** The own values of these areas whose key or value holds `text`. A key may be written with dots, colons or slashes. */
-export async function search(store: Store, rows: readonly Row[], text: string, limit: number): Promise<SearchResult> {
+export async function search(
+  store: Store,
+  snapshot: Snapshot,
+  rows: readonly Row[],
+  text: string,
+  limit: number,
+): Promise<SearchResult> {
   const sought = folded(text);
   const separators = ['.', ':', '/', '__'].filter((separator, at) => at === 0 || sought.includes(separator));
-  const fits = ({ path, value }: Leaf): boolean =>
+  const isIn = (keys: readonly (string | number)[]): boolean =>
+    separators.some((separator) => folded((separator === '/' ? '/' : '') + keys.join(separator)).includes(sought));
+  // A flag is also found as results and plans name it, but a word of that prefix alone would find every flag.
+  const prefixes = [['flags'], FLAGS_KEYS].filter((prefix) => !isIn(prefix));
+  const fits = ({ path, value, byId }: OwnValue): boolean =>
     folded(typeof value === 'string' ? value : JSON.stringify(value)).includes(sought) ||
-    separators.some((separator) => folded((separator === '/' ? '/' : '') + path.join(separator)).includes(sought));
+    isIn(path) ||
+    (byId !== undefined && prefixes.some((prefix) => isIn([...prefix, ...byId])));
 
   const pause = pacer(store.clock);
   const result: SearchResult = { matches: [] };
   let bytes = 0;
   /** False once the result is full. */
   const look = async (area: Area): Promise<boolean> => {
+    let marks: SecretMarks | undefined;
     for (const leaf of ownValues(area)) {
       const paused = pause();
       if (paused) await paused;
       if (!fits(leaf)) continue;
       if (result.matches.length === limit || bytes > MAX_BYTES) return false;
-      const match: Match = { area: area.area, path: toPointer([...leaf.under, ...leaf.path]), value: leaf.value };
+      const { value } = leaf;
+      const path = toPointer([...leaf.under, ...leaf.path]);
+      if (isLabelled(path)) marks ??= await marksFor(store, snapshot, area);
+      const match: Match = withMarks({ area: area.area, path, value }, marks?.labelled(path, value) ?? []);
       result.matches.push(match);
       bytes += JSON.stringify(match).length;
     }
@@ -49,8 +74,22 @@ export async function search(store: Store, rows: readonly Row[], text: string, l
   return result;
 }
 
-/** Flags are at the path by which plans and explanations show them. */
-function* ownValues({ config, flags }: Area): Generator<Leaf & { under: readonly string[] }> {
-  for (const leaf of leavesOf(config)) yield { ...leaf, under: [] };
-  for (const leaf of leavesOf(flags ?? {})) yield { ...leaf, under: FLAGS_KEYS };
+/** The name beside a value may be inherited. */
+async function marksFor({ resolver, mode, clock }: Store, snapshot: Snapshot, area: Area): Promise<SecretMarks> {
+  const merged = await resolvePaced(await resolver.layers(snapshot, [area.area]), mode, pacer(clock));
+  return SecretMarks.of(area.flags ? merge(merged, nestedAt(FLAGS_KEYS, area.flags)) : merged);
+}
+
+function* ownValues({ config, flags }: Area): Generator<OwnValue> {
+  const listed = listIn(config);
+  for (const leaf of leavesOf(config)) {
+    const [at, ...within] =
+      listed && FLAGS_KEYS.every((key, at) => leaf.path[at] === key) ? leaf.path.slice(FLAGS_KEYS.length) : [];
+    const id = valueAt(listed?.[Number(at)], ['id']);
+    yield { ...leaf, under: [], byId: typeof id === 'string' ? [id, ...within] : undefined };
+  }
+  for (const leaf of leavesOf(flags ?? {})) {
+    const isShort = leaf.path.length === 1 && typeof leaf.value === 'boolean';
+    yield { ...leaf, under: FLAGS_KEYS, byId: isShort ? [...leaf.path, 'enabled'] : leaf.path };
+  }
 }
