@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { memoryProvider } from '../../src/server.js';
 import { inProcess } from '../support/api.js';
+import { unmarked } from '../support/unmarked-journal.js';
 
 function withVerbs(service) {
   return Object.assign(service, {
@@ -16,31 +17,13 @@ function withVerbs(service) {
   });
 }
 
-/** Its entries do not say where the last rename is, as those of earlier releases do not. */
-function unmarkedProvider() {
-  const provider = memoryProvider();
-  const unmarked = (text) => text.replace(/"renamedAt":/g, '"forgotten":');
-  const { create } = provider.journal;
-  provider.journal.create = (revision, bytes, hint, ...rest) => {
-    const index = Buffer.from(unmarked(Buffer.from(hint, 'base64').toString())).toString('base64');
-    return create.call(
-      provider.journal,
-      revision,
-      Buffer.from(unmarked(Buffer.from(bytes).toString())),
-      index,
-      ...rest,
-    );
-  };
-  return provider;
-}
-
 describe.each([
   ['this release', () => withVerbs(inProcess())],
   [
     'an earlier release',
     () => {
       // Each request has an instance of its own, which knows only what is stored.
-      const provider = unmarkedProvider();
+      const provider = unmarked(memoryProvider());
       const fresh =
         (name) =>
         (...args) =>
@@ -277,7 +260,7 @@ describe('undoing an old revision of an area with 400 later writes', () => {
   });
 
   it.each(UNDOINGS)('holds up no other write while %s reads entries of an earlier release', async (_, undo) => {
-    const { store, reads } = await cold(unmarkedProvider());
+    const { store, reads } = await cold(unmarked(memoryProvider()));
     let other;
     // The walk goes on only when the other write is through.
     reads.onRead = async (revision) => {

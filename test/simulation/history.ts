@@ -2,7 +2,7 @@
 import type { Area } from '../../src/areas/area.js';
 import type { Scenario } from './scenario.js';
 
-/** What a caller asks for. `requests.ts` turns it into HTTP, and `model.ts` says what it means. */
+/** What a caller asks for. `requests.ts` turns it into HTTP, and `test/model` says what it means. */
 export interface Ask {
   kind: string;
   name?: string;
@@ -15,6 +15,7 @@ export interface Ask {
   text?: string;
   to?: string;
   keepAlias?: boolean;
+  flag?: { id: string; enabled?: boolean; rollout?: number | null };
   dryRun?: boolean;
   allowRemovals?: boolean;
   expectRevision?: number;
@@ -26,6 +27,9 @@ export interface Ask {
   wait?: number;
   /** Of a page of history. */
   before?: number;
+  after?: number;
+  limit?: number;
+  inherited?: boolean;
 }
 
 export interface Moment {
@@ -68,8 +72,6 @@ export interface Commit {
   author: string;
   message: string;
   changes: { area: string; action: string }[];
-  /** New names, by the old. */
-  renames: Record<string, string>;
   documents: Area[];
   folded: boolean;
   blobs: Blobs;

@@ -7,6 +7,7 @@ const ROUTES: Record<string, (ask: Ask) => [method: string, path: string, body?:
   definitions: () => ['GET', '/definitions'],
   list: () => ['GET', '/areas'],
   history: () => ['GET', '/history'],
+  areaHistory: ({ name }) => ['GET', `/areas/${name}/history`],
   create: ({ area }) => ['POST', '/areas', area],
   replace: ({ name, area }) => ['PUT', `/areas/${name}`, area],
   patch: ({ name, patch }) => ['PATCH', `/areas/${name}`, patch],
@@ -15,6 +16,7 @@ const ROUTES: Record<string, (ask: Ask) => [method: string, path: string, body?:
   rollback: ({ name, revision }) => ['POST', name ? `/areas/${name}/rollback` : '/rollback', { revision }],
   revert: ({ revision }) => ['POST', '/revert', { revision }],
   rename: ({ name, to, keepAlias }) => ['POST', `/areas/${name}/rename`, { to, keepAlias }],
+  flag: ({ name, flag }) => ['POST', `/areas/${name}/flags`, flag],
   erase: ({ text }) => ['POST', '/erase', { text }],
   reconcile: () => ['POST', '/reconcile'],
 };
@@ -23,16 +25,32 @@ export function isRead(ask: Ask): boolean {
   return ROUTES[ask.kind](ask)[0] === 'GET';
 }
 
-export function requestFor(ask: Ask, message: string): Unrouted {
+export function requestFor(ask: Ask, message: string, key?: string): Unrouted {
   const [method, path, body] = ROUTES[ask.kind](ask);
-  const { revision, minRevision, wait, upsert, dryRun, expectRevision, known, before, allowRemovals } = ask;
+  const {
+    revision,
+    minRevision,
+    wait,
+    upsert,
+    dryRun,
+    expectRevision,
+    known,
+    before,
+    after,
+    inherited,
+    allowRemovals,
+  } = ask;
   const params =
     method === 'GET'
-      ? { revision, minRevision, wait, before }
+      ? { revision, minRevision, wait, before, after, inherited }
       : { upsert, dryRun, expectRevision, message, allowRemovals };
-  if (ask.kind === 'history') params.limit = 1000;
+  if (/history/i.test(ask.kind)) params.limit = ask.limit ?? 1000;
   const query = new URLSearchParams(Object.entries(params).filter(([, value]) => value !== undefined));
-  const headers = { host: 'localhost', [method === 'GET' ? 'if-none-match' : 'if-match']: known?.etag };
+  const headers = {
+    host: 'localhost',
+    authorization: key && `Bearer ${key}`,
+    [method === 'GET' ? 'if-none-match' : 'if-match']: known?.etag,
+  };
   return {
     method,
     url: `http://localhost${path}?${query}`,

@@ -29,6 +29,7 @@ it(`keeps every guarantee in ${SEEDS} seeds, which between them meet every fault
     'area_in_use',
     'precondition_failed',
     'conflict',
+    'bad_reference',
     'still_in_use',
     'erased',
   ];
@@ -40,6 +41,7 @@ it(`keeps every guarantee in ${SEEDS} seeds, which between them meet every fault
       'outages',
       'revisions by revert',
       'revisions by rename',
+      'revisions by flag',
       'revisions by erase',
       'bulk deletions',
       'journals deleted',

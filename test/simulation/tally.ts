@@ -18,7 +18,7 @@ export class Tally {
     for (const [fault, count] of Object.entries(faults)) this.#count(`fault ${fault}`, count);
     for (const { id, ask, answer } of exchanges) {
       const isNotable =
-        ['revert', 'rename', 'erase'].includes(ask.kind) && commits.some(({ message }) => message === id);
+        ['revert', 'rename', 'flag', 'erase'].includes(ask.kind) && commits.some(({ message }) => message === id);
       if (isNotable) this.#count(`revisions by ${ask.kind}`);
       if (!answer) continue;
       this.#count(`answer ${answer.status >= 400 ? answer.body.code : answer.stale ? 'stale' : answer.status}`);

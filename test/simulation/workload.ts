@@ -1,5 +1,6 @@
 /** What callers ask for. Each move gives requests that are sent at the same moment, to different instances. */
 import type { Area } from '../../src/areas/area.js';
+import { flagEdit, withFeatures } from '../model/features.js';
 import type { Ask } from './history.js';
 import type { World } from './world.js';
 
@@ -16,15 +17,17 @@ const WEIGHTS = {
   read: 18,
   readAll: 8,
   historyPage: 1,
+  areaHistory: 6,
   wait: 5,
   create: 5,
   replace: 8,
   patch: 10,
+  flag: 4,
   remove: 7,
   apply: 8,
   rollback: 4,
   revert: 5,
-  rename: 4,
+  rename: 7,
   reconcile: 4,
   raceToCycle: 3,
   raceToOrphan: 3,
@@ -71,6 +74,11 @@ export class Workload {
       read: () => [{ kind: chance.weighted({ read: 4, definition: 1 }), name, ...this.#when() }],
       readAll: () => [{ kind: chance.weighted({ definitions: 3, list: 1, history: 1 }), ...this.#when() }],
       historyPage: () => [{ kind: 'history', before: this.#anyRevision() }],
+      areaHistory: () => {
+        const ask = { kind: 'areaHistory', name: chance.pick([name, name, SPARE]), inherited: chance.happens(0.4) };
+        return [ask, { ...ask, before: this.#anyRevision(), limit: 2 }];
+      },
+      flag: () => [this.#guarded(flagEdit(name, chance))],
       wait: () => [{ kind: 'read', name, known: this.#known(name), wait: chance.pick([1, 5, 20]) }],
       create: () => [this.#guarded({ kind: 'create', area: this.#area(name) })],
       replace: () => [this.#guarded({ ...put(this.#area(name)), upsert: chance.happens(0.5) })],
@@ -151,7 +159,7 @@ export class Workload {
     if (chance.happens(0.2)) area.config.pool = chance.pick([5, 30]);
     if (chance.happens(0.15)) area.schema = poolAtMost(chance.pick([10, 50]));
     if (chance.happens(0.1)) area.template = true;
-    return area;
+    return chance.happens(0.5) ? withFeatures(area, chance) : area;
   }
 
   #patch(name: string): Ask {

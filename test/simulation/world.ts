@@ -6,9 +6,9 @@ import type { Clock } from '../../src/store/clock.js';
 import { Chance } from './chance.js';
 import { faultyStorage } from './faulty-storage.js';
 import type { Ask, Blobs, Exchange, History, Moment } from './history.js';
-import { statesOf } from './model.js';
 import { requestFor } from './requests.js';
 import { drawScenario, type Scenario } from './scenario.js';
+import { statesOf } from './states.js';
 import { Timeline } from './timeline.js';
 
 export interface Instance {
@@ -67,7 +67,7 @@ export class World {
 
   /** The areas at the newest revision. */
   areas(): Record<string, Area> {
-    return statesOf(this.history.commits).at(-1).areas;
+    return statesOf({ commits: this.history.commits, exchanges: [] }).at(-1).areas;
   }
 
   /** A cold instance. */
@@ -130,9 +130,6 @@ export class World {
       author,
       message,
       changes: changes.map(({ area, action }) => ({ area, action })),
-      renames: Object.fromEntries(
-        changes.flatMap(({ area, renamedFrom }) => (renamedFrom ? [[renamedFrom, area]] : [])),
-      ),
       documents: lines.filter((line) => line.startsWith('{')).map((line) => JSON.parse(line)),
       folded: lines.some((line) => line.startsWith('[')),
       blobs: await this.blobs(),

@@ -1,5 +1,5 @@
+import { layersOf } from '../../model/resolve.js';
 import type { Exchange, History } from '../history.js';
-import { layersOf } from '../model.js';
 import type { Evidence } from './evidence.js';
 
 const WARM_MS = 2000;

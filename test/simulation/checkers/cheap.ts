@@ -1,5 +1,5 @@
+import { layersOf } from '../../model/resolve.js';
 import type { Bill } from '../history.js';
-import { layersOf } from '../model.js';
 import type { Evidence } from './evidence.js';
 
 const CONFIRM_MS = 10_000;

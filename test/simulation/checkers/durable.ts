@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import { outcomeOf, sortedAreas } from '../model.js';
+import { sortedAreas } from '../../model/state.js';
+import { outcomeOf } from '../../model/writes.js';
 import { commitsOf, type Evidence } from './evidence.js';
 
 /** An acknowledged write is never lost. Any other happened at most once, and not at all if its caller was told so. */

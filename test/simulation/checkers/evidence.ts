@@ -1,6 +1,8 @@
+import { flawsOf } from '../../model/resolve.js';
+import type { State } from '../../model/state.js';
 import type { Commit, Exchange, History, Moment } from '../history.js';
-import { flawsOf, type State, statesOf } from '../model.js';
 import { isRead } from '../requests.js';
+import { statesOf } from '../states.js';
 
 /** A history, sorted for the checkers. */
 export interface Evidence extends History {
@@ -19,13 +21,15 @@ export type Checker = (evidence: Evidence) => Iterable<string>;
 
 export function evidenceOf(history: History): Evidence {
   const answered = history.exchanges.filter(({ answer }) => answer);
-  const states = statesOf(history.commits);
+  const states = statesOf(history);
   return {
     ...history,
     states,
     reads: answered.filter(({ ask }) => isRead(ask)),
     writes: answered.filter(({ ask }) => !isRead(ask) && ask.kind !== 'reconcile'),
-    resolvable: states.every(({ areas }) => flawsOf(areas).every((flaw) => flaw === 'schema_violation')),
+    resolvable: states.every(({ areas }) =>
+      flawsOf(areas).every((flaw) => flaw !== 'cycle' && flaw !== 'missing_parent'),
+    ),
   };
 }
 

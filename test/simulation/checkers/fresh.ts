@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
+import { nameForRead } from '../../model/past.js';
+import { configOf } from '../../model/resolve.js';
 import type { Exchange } from '../history.js';
-import { configOf } from '../model.js';
 import { type Evidence, range } from './evidence.js';
 
 /** A change needs a check to find it, one to see that it is the last, and perhaps one under way: three round trips. */
@@ -16,9 +17,13 @@ export function* fresh(evidence: Evidence): Iterable<string> {
     if (code === 'revision_ahead' || code === 'revision_not_found') {
       if ((ask.minRevision ?? ask.revision) <= start.newest) yield `${id} was told that a revision did not exist yet.`;
     } else if (code === 'area_not_found') {
-      const revisions =
-        ask.revision === undefined ? range(oldestAllowed(evidence, read), answer.newest) : [ask.revision];
-      if (revisions.every((revision) => evidence.states[revision]?.areas[ask.name])) {
+      const known = range(Math.max(ask.revision ?? 0, oldestAllowed(evidence, read)), answer.newest);
+      const isFound = (newest: number): unknown => {
+        const past = evidence.states.slice(0, newest + 1);
+        if (ask.kind === 'areaHistory') return past[newest].written[ask.name];
+        return nameForRead(past, ask.name, ask.revision ?? newest);
+      };
+      if (known.every(isFound)) {
         yield `${id} was told that ${ask.name} does not exist, though it did.`;
       }
     } else if (answer.status < 400 && ask.revision === undefined) {

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { configOf } from '../model.js';
+import { configOf } from '../../model/resolve.js';
 import { isRead } from '../requests.js';
 import type { Evidence } from './evidence.js';
 
@@ -10,12 +10,17 @@ const CONFIRM_MS = 10_000;
 export function* kept(evidence: Evidence): Iterable<string> {
   const { commits, edits, bulkDeletions } = evidence;
   // Whoever empties a small store and uploads some of it again has left the rest out, as far as anyone can tell.
+  const wasGone = (name: string, by: number): boolean =>
+    edits.some((edit) => edit.name === name && !edit.area && edit.at <= by);
   const isLeftOut = (area: string, by: number): boolean =>
     bulkDeletions.some(
       ({ at, names }) =>
         names.length < 20 &&
         names.includes(area) &&
-        edits.some((edit) => edit.area && names.includes(edit.name) && edit.at >= at && edit.at <= by),
+        edits.some(
+          (edit) =>
+            edit.area && (names.includes(edit.name) || wasGone(edit.name, at)) && edit.at >= at && edit.at <= by,
+        ),
     );
   for (const { revision, at, author, changes } of commits) {
     for (const { area } of author === 'storage' ? changes.filter(({ action }) => action === 'remove') : []) {

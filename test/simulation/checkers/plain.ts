@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { sortedAreas } from '../model.js';
+import { sortedAreas } from '../../model/state.js';
 import type { Evidence } from './evidence.js';
 
 /** The blobs are never more than one revision behind. At rest they are exactly the areas, and a copy of them works. */

@@ -1,6 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
+import { flawsOf } from '../../model/resolve.js';
+import { areSame } from '../../model/state.js';
+import { outcomeOf } from '../../model/writes.js';
 import type { Commit } from '../history.js';
-import { flawsOf, outcomeOf } from '../model.js';
 import { brief, commitsOf, type Evidence, erasingAt, range } from './evidence.js';
 
 /** Writes take effect in one numbered order, and each is accepted or refused by the state just before it. */
@@ -20,7 +22,8 @@ export function* serial(evidence: Evidence): Iterable<string> {
     if (
       !wanted ||
       (changes.length === 0) !== (ask.kind === 'erase') ||
-      !isDeepStrictEqual(wanted, { refusals: [], changes, areas })
+      !isDeepStrictEqual([wanted.refusals, wanted.changes], [[], changes]) ||
+      !areSame(wanted.areas, areas)
     ) {
       yield `Revision ${revision} is not what ${message} does to revision ${before}.`;
     }
