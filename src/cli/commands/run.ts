@@ -3,10 +3,11 @@ import { once } from 'node:events';
 import { constants } from 'node:os';
 import type { JsonObject } from '../../areas/json.js';
 import { messageOf, quote } from '../../areas/problem.js';
-import { envName, flatten } from '../../formats/flatten.js';
 import { envValue } from '../../formats/render-env.js';
+import { variablesOf } from '../../formats/variables.js';
 import type { Context } from '../context.js';
 import { startWithConfig } from '../run-config.js';
+import { warnOfRenamedKeys } from '../variable-names.js';
 
 const PASSED_ON: NodeJS.Signals[] = ['SIGINT', 'SIGQUIT', 'SIGTERM', 'SIGHUP', 'SIGUSR1', 'SIGUSR2'];
 
@@ -18,7 +19,7 @@ const START_FAULTS: Record<string, string> = {
 
 export async function run(context: Context, name: string, program: string, ...args: string[]): Promise<number> {
   const { exitCode } = await startWithConfig(context, name, (config) =>
-    start(context, program, args, { ...context.io.env, ...variablesOf(config) }),
+    start(context, program, args, environmentOf(context, config)),
   );
   return exitCode;
 }
@@ -52,11 +53,8 @@ async function start(
   return { exitCode: exited.then(([code, signal]) => code ?? 128 + constants.signals[signal]).finally(stopPassing) };
 }
 
-/** A key with a dot or hyphen is also set as written, since .NET looks for `LogLevel__Microsoft.AspNetCore`. */
-function variablesOf(config: JsonObject): Record<string, string> {
-  const variables = [...flatten(config, envName)].flatMap(([name, leaf]) => {
-    const written = leaf.path.join('__').replaceAll(':', '__');
-    return (/^[\w.-]+$/.test(written) ? [name, written] : [name]).map((each) => [each, envValue(leaf)]);
-  });
-  return Object.fromEntries(variables);
+function environmentOf(context: Context, config: JsonObject): NodeJS.ProcessEnv {
+  const variables = Array.from(variablesOf(config, 'run'), ([name, leaf]) => [name, envValue(leaf)]);
+  warnOfRenamedKeys(context, config, 'run');
+  return { ...context.io.env, ...Object.fromEntries(variables) };
 }
