@@ -11,11 +11,12 @@ param locked bool
 @description('The identity that the app runs as.')
 param principalId string
 
-// The Functions host needs Owner, on the account, because it makes containers of its own. That covers the service too.
-var blobDataOwner = subscriptionResourceId(
-  'Microsoft.Authorization/roleDefinitions',
+var roles = [
+  // Storage Blob Data Owner. The Functions host makes containers of its own on the account. That covers the service too.
   'b7e6dc6d-f1e8-4753-8033-0f276bb0955b'
-)
+  // Storage Table Data Contributor. The host writes its diagnostic events, such as why it could not start, to a table.
+  '0a9a7e1f-b9d0-4cc4-a60d-0319b160aaa3'
+]
 
 resource account 'Microsoft.Storage/storageAccounts@2024-01-01' = {
   name: name
@@ -83,12 +84,14 @@ resource lock 'Microsoft.Authorization/locks@2020-05-01' = if (locked) {
   }
 }
 
-resource access 'Microsoft.Authorization/roleAssignments@2022-04-01' = {
-  scope: account
-  name: guid(account.id, principalId, blobDataOwner)
-  properties: {
-    roleDefinitionId: blobDataOwner
-    principalId: principalId
-    principalType: 'ServicePrincipal'
+resource access 'Microsoft.Authorization/roleAssignments@2022-04-01' = [
+  for role in roles: {
+    scope: account
+    name: guid(account.id, principalId, subscriptionResourceId('Microsoft.Authorization/roleDefinitions', role))
+    properties: {
+      roleDefinitionId: subscriptionResourceId('Microsoft.Authorization/roleDefinitions', role)
+      principalId: principalId
+      principalType: 'ServicePrincipal'
+    }
   }
-}
+]

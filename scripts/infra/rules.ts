@@ -10,6 +10,7 @@ const BLOBS = `${ACCOUNT}/blobServices`;
 const SITE = 'Microsoft.Web/sites';
 const ROLES = {
   'Storage Blob Data Owner': 'b7e6dc6d-f1e8-4753-8033-0f276bb0955b',
+  'Storage Table Data Contributor': '0a9a7e1f-b9d0-4cc4-a60d-0319b160aaa3',
   'Monitoring Metrics Publisher': '3913510d-42f4-4e42-8a64-420c390055eb',
 };
 const NOT_ON_FLEX = {
@@ -64,15 +65,29 @@ export const RULES: Rule[] = [
     ],
   },
   {
-    promise: 'the identity has two roles and no more',
+    promise: 'the identity has three roles and no more',
     faults(deployment) {
       const given = resources(deployment, 'Microsoft.Authorization/roleAssignments').map(({ properties }) =>
         isObject(properties) ? String(properties.roleDefinitionId).slice(-36) : '',
       );
       const right = jsonEqual(given.toSorted(), Object.values(ROLES).toSorted());
-      return right ? [] : [`it has ${given.join(', ')}, and needs ${Object.keys(ROLES).join(' and ')}`];
+      return right ? [] : [`it has ${given.join(', ')}, and needs ${Object.keys(ROLES).join(', ')}`];
     },
     breakages: [[ROLES['Storage Blob Data Owner'], '8e3af657-a8ff-443c-a75c-2fe8c4bcb635']],
+  },
+  {
+    promise: "the host may write its diagnostic events to the account's tables",
+    faults(deployment) {
+      const role = ROLES['Storage Table Data Contributor'];
+      const isGiven = resources(deployment, 'Microsoft.Authorization/roleAssignments').some(
+        ({ id, properties }) => String(id).includes(`/${ACCOUNT}/`) && JSON.stringify(properties).includes(role),
+      );
+      return isGiven ? [] : ['the identity is no Storage Table Data Contributor on the account'];
+    },
+    breakages: [
+      [ROLES['Storage Table Data Contributor'], '76199698-9eea-4c19-bc75-cec21354c6b6'],
+      [`/${ACCOUNT}/`, `/${SITE}/`],
+    ],
   },
   {
     promise: 'no setting or output holds an account key, and no output holds a grant',
