@@ -48,7 +48,7 @@ export function call<T>(timeoutMs: number, run: Try<T>): Promise<T> {
     };
     const failed = (error: Failure): void => {
       last = error;
-      if (!PASSING_STATUS.includes(error.statusCode ?? 0) && !PASSING_CODE.test(error.code ?? '')) giveUp();
+      if (!isPassing(error)) giveUp();
       else {
         clearTimeout(retry);
         retry = setTimeout(start, Math.min(FIRST_WAIT_MS * 2 ** failures++, LONGEST_WAIT_MS) * (0.5 + Math.random()));
@@ -68,6 +68,15 @@ export function call<T>(timeoutMs: number, run: Try<T>): Promise<T> {
     allow(timeoutMs);
     start();
   });
+}
+
+/** A read that meets a write to its blob may be refused with a 409, and the next try gets the new version. */
+function isPassing(error: Failure): boolean {
+  return (
+    PASSING_STATUS.includes(error.statusCode ?? 0) ||
+    PASSING_CODE.test(error.code ?? '') ||
+    codeOf(error) === 'BlobModifiedWhileReading'
+  );
 }
 
 export function codeOf(error: Failure): string | undefined {

@@ -74,13 +74,29 @@ it.each([
   expect(await cold(call, options)).toMatchObject({ usedSdk: true });
 });
 
-it.each(['refuse', 'busy', 'hang', 'lose-reply'])('gets through a first call that meets "%s"', async (fault) => {
-  const proxy = await storageProxy();
-  onTestFinished(proxy.close);
-  proxy.fault = () => (proxy.calls.length === 1 ? fault : undefined);
-  const { journal } = await coldBlobProvider({ ...storage, storage: proxy.storage });
-  expect(await journal.newest()).toMatchObject({ revision: 3 });
-  expect(proxy.calls).toEqual([proxy.calls[1], proxy.calls[0]]);
+it.each(['refuse', 'busy', 'modified', 'hang', 'lose-reply'])(
+  'gets through a first call that meets "%s"',
+  async (fault) => {
+    const proxy = await storageProxy();
+    onTestFinished(proxy.close);
+    proxy.fault = () => (proxy.calls.length === 1 ? fault : undefined);
+    const { journal } = await coldBlobProvider({ ...storage, storage: proxy.storage });
+    expect(await journal.newest()).toMatchObject({ revision: 3 });
+    expect(proxy.calls).toEqual([proxy.calls[1], proxy.calls[0]]);
+  },
+);
+
+it.each([
+  ['with the SDK', blobProvider],
+  ['that began without it', coldBlobProvider],
+])('a read %s is sent again while the blob is being modified', async (_, make) => {
+  for (const read of [area('plain'), entry(2, 5, 20)]) {
+    const proxy = await storageProxy();
+    onTestFinished(proxy.close);
+    proxy.fault = () => (proxy.calls.length <= 2 ? 'modified' : undefined);
+    expect(await read(await make({ ...storage, storage: proxy.storage }))).toEqual(await read(blobProvider(storage)));
+    expect(proxy.calls).toHaveLength(3);
+  }
 });
 
 const RANGE = { 'content-range': 'bytes 0-9/100' };

@@ -4,6 +4,7 @@ import { createServer, request } from 'node:http';
 import { BlobServiceClient } from '@azure/storage-blob';
 import { inject } from 'vitest';
 import { connectionString } from '../../src/host/emulator.js';
+import { heldPort } from './ports.js';
 
 /** A store that nothing has used, on the run's Azurite, with the SDK's view of its containers. */
 export function newStorage() {
@@ -34,9 +35,11 @@ export function newStorage() {
   };
 }
 
+const ERRORS = { busy: [503, 'ServerBusy'], modified: [409, 'BlobModifiedWhileReading'] };
+
 /**
  * A loopback proxy before the run's Azurite. It records each call as "METHOD /container/blob?query", and asks
- * `proxy.fault(call)`, which may be async, what to do: nothing, 'refuse', 'busy', 'hang' or 'lose-reply'.
+ * `proxy.fault(call)`, which may be async, what to do: nothing, 'refuse', 'busy', 'modified', 'hang' or 'lose-reply'.
  */
 export async function storageProxy() {
   const port = inject('azuritePort');
@@ -46,9 +49,10 @@ export async function storageProxy() {
     const body = Buffer.concat(await incoming.toArray().catch(() => []));
     const fault = await proxy.fault(call);
     if (fault === 'hang') return;
-    if (fault === 'busy') {
-      const headers = { 'x-ms-error-code': 'ServerBusy', 'content-type': 'application/xml' };
-      return void outgoing.writeHead(503, headers).end('<Error><Code>ServerBusy</Code></Error>');
+    if (fault in ERRORS) {
+      const [status, code] = ERRORS[fault];
+      const headers = { 'x-ms-error-code': code, 'content-type': 'application/xml' };
+      return void outgoing.writeHead(status, headers).end(`<Error><Code>${code}</Code></Error>`);
     }
     if (fault === 'refuse') return void outgoing.destroy();
     const { method, url: path, headers } = incoming;
@@ -60,7 +64,7 @@ export async function storageProxy() {
       .on('error', () => outgoing.destroy())
       .end(body);
   });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
+  await once(server.listen(await heldPort(), '127.0.0.1'), 'listening');
   const proxy = {
     storage: connectionString(server.address().port),
     calls: [],
