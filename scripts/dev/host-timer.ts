@@ -2,10 +2,13 @@
 
 export const TIMER_INPUT = { json: '{"IsPastDue":false}' };
 
-/** Fires on the clock's minutes, and every other time a millisecond before, as the real host now and then does. */
+/**
+ * Fires on the clock's minutes, and every other time a millisecond before, as the real host now and then does. It
+ * begins a whole period after the start, so that what a test sees does not depend on the time of day.
+ */
 export function startTimer(schedule: string, fire: () => void): () => void {
   const period = periodMs(schedule);
-  let turn = Math.floor(Date.now() / period);
+  let turn = Math.ceil(Date.now() / period);
   let timer: NodeJS.Timeout;
   const wait = (): void => {
     turn = Math.max(turn, Math.floor(Date.now() / period)) + 1;

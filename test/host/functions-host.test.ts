@@ -199,7 +199,7 @@ it('logs nothing for a timer', async () => {
   expect(app.output()).not.toContain('[tick]');
 });
 
-it('fires a timer once in each minute of the clock, and sometimes just before it', () => {
+it('fires a timer once in each minute of the clock, and sometimes just before it, but not in its first', () => {
   vi.useFakeTimers({ now: Date.parse('2026-01-01T00:00:20Z') });
   onTestFinished(() => void vi.useRealTimers());
   const times = [];
@@ -207,7 +207,7 @@ it('fires a timer once in each minute of the clock, and sometimes just before it
   vi.advanceTimersByTime(3 * 60_000);
   stop();
   vi.advanceTimersByTime(3 * 60_000);
-  expect(times).toEqual(['00:59.999', '02:00.000', '02:59.999']);
+  expect(times).toEqual(['02:00.000', '02:59.999']);
 });
 
 it.each(['/admin/x', '/Runtime/x'])('keeps %s from the app', async (path) => {
