@@ -2,12 +2,11 @@
 import { type ChildProcess, fork, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { build } from 'esbuild';
-import { listen, stopListening } from '../../src/host/listen.js';
+import { heldPort } from '../../test/support/ports.js';
 import { APP_BUNDLE } from '../bundle.js';
 
 export interface Server {
@@ -100,7 +99,7 @@ export function startBare(headers: Record<string, string>, body: string): Promis
 }
 
 export async function startEtcd(): Promise<Server> {
-  const [client, peer] = [await freeUrl(), await freeUrl()];
+  const [client, peer] = [await heldUrl(), await heldUrl()];
   const args = [
     ...['--data-dir', join(scratch, 'etcd'), '--listen-client-urls', client, '--advertise-client-urls', client],
     ...['--listen-peer-urls', peer, '--initial-advertise-peer-urls', peer, '--initial-cluster', `default=${peer}`],
@@ -121,9 +120,6 @@ export async function startEtcd(): Promise<Server> {
   return running(spawn('etcd', args, { stdio: 'ignore' }), healthy());
 }
 
-async function freeUrl(): Promise<string> {
-  const server = createServer();
-  const url = await listen(server, 0, '127.0.0.1');
-  await stopListening(server);
-  return url;
+async function heldUrl(): Promise<string> {
+  return `http://127.0.0.1:${await heldPort()}`;
 }

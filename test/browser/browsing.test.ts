@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { startAzurite } from '../../scripts/dev/azurite.js';
+import { heldPort } from '../support/ports.js';
 import { openConsole, startApp } from './console.js';
 
 test('finds an area by keyboard, and marks each value with its layer and what it overrides', async () => {
@@ -115,7 +116,7 @@ test('says when a link leads nowhere, and when the service cannot be reached', a
 });
 
 test('warns that values may be out of date while storage is down', async () => {
-  const azurite = await startAzurite();
+  const azurite = await startAzurite({ port: await heldPort() });
   try {
     const env = {
       CONCENTRATE_PROVIDER: 'blob',

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { createServer, type RequestListener } from 'node:http';
 import { onTestFinished } from 'vitest';
 import { inProcess } from '../support/api.js';
+import { heldPort } from '../support/ports.js';
 
 /**
  * The real service behind a `fetch` that needs no socket. `requests` and `statuses` record the traffic, and
@@ -31,10 +32,10 @@ export function problem(status: number, fields = {}, headers = {}): Response {
   return Response.json({ status, code: 'test_problem', detail: `Answered ${status}.`, ...fields }, { status, headers });
 }
 
-/** A loopback server that lasts until the test ends. */
-export async function listening(listener?: RequestListener, port = 0) {
+/** A loopback server that lasts until the test ends. Its port stays held. */
+export async function listening(listener?: RequestListener, port?: number) {
   const server = createServer(listener);
-  await once(server.listen(port, '127.0.0.1'), 'listening');
+  await once(server.listen(port ?? (await heldPort()), '127.0.0.1'), 'listening');
   const stop = () => {
     server.closeAllConnections();
     return new Promise((resolve) => server.close(resolve));
@@ -43,9 +44,8 @@ export async function listening(listener?: RequestListener, port = 0) {
   return { url: `http://127.0.0.1:${server.address().port}`, port: server.address().port, stop };
 }
 
-/** An address on loopback where nothing listens any more. */
+/** An address on loopback where nothing listens, until `listening` is given its port. */
 export async function stoppedServer() {
-  const server = await listening();
-  await server.stop();
-  return server;
+  const port = await heldPort();
+  return { url: `http://127.0.0.1:${port}`, port };
 }

@@ -10,23 +10,15 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { delimiter, dirname, join } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
+import { heldPort } from '../support/ports.js';
 import { root, scratchFolder } from '../support/processes.js';
 import { blocksOf } from './pages.js';
 
 const WAIT = { timeout: 45_000 };
 const ENDED = /\0(\d+)\n$/;
 const TIME = /\d{4}-\d\d-\d\d \d\d:\d\d UTC/g;
-
-async function freePorts(count) {
-  const servers = Array.from({ length: count }, () => createServer().listen(0, '127.0.0.1'));
-  await Promise.all(servers.map((server) => once(server, 'listening')));
-  const ports = servers.map((server) => String(server.address().port));
-  await Promise.all(servers.map((server) => once(server.close(), 'close')));
-  return ports;
-}
 
 function checkout() {
   const folder = scratchFolder();
@@ -74,7 +66,7 @@ async function watch(terminal, command, output) {
 
 /** Gives the commands that were run. The usual ports are swapped for free ones, in the page and in the settings. */
 export async function follow(markdown) {
-  const [port, azuritePort] = await freePorts(2);
+  const [port, azuritePort] = [String(await heldPort()), String(await heldPort())];
   const cwd = checkout();
   const env = {
     PATH: [join(cwd, 'bin'), process.env.PATH].join(delimiter),

@@ -1,26 +1,17 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { Redis } from 'ioredis';
 import { createClient } from 'redis';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { literal, loadConfig, redis } from '../../src/index.js';
+import { heldPort } from '../support/ports.js';
 
 const host = '127.0.0.1';
 let port: number;
 
-/** To redis-server, port 0 means no TCP at all. */
-async function freePort(): Promise<number> {
-  const probe = createServer().listen(0, host);
-  await once(probe, 'listening');
-  const found = probe.address().port;
-  await once(probe.close(), 'close');
-  return found;
-}
-
 beforeAll(async () => {
-  port = await freePort();
+  port = await heldPort();
   const server = spawn('redis-server', ['--port', String(port), '--bind', host, '--save', '', '--dir', tmpdir()]);
   await new Promise((resolve, reject) => {
     let output = '';

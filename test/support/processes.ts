@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { atFileEnd } from './file-end.js';
+import { heldPort } from './ports.js';
 
 export const root = fileURLToPath(new URL('../..', import.meta.url));
 
@@ -15,9 +16,9 @@ export function scratchFolder() {
   return folder;
 }
 
-/** A child gets none of the developer's own settings. */
-function environment(env) {
-  return { PATH: process.env.PATH, SystemRoot: process.env.SystemRoot, PORT: '0', ...env };
+/** A child gets none of the developer's own settings. Its port stays held once it has stopped. */
+async function environment(env) {
+  return { PATH: process.env.PATH, SystemRoot: process.env.SystemRoot, PORT: String(await heldPort()), ...env };
 }
 
 function supervise(child) {
@@ -45,7 +46,7 @@ function supervise(child) {
 
 /** The built Function App in `folder`, in a process of its own, through the real `@azure/functions` library. */
 export async function startFunctionApp(env, folder = root) {
-  const options = { cwd: folder, env: environment(env), silent: true, execArgv: [] };
+  const options = { cwd: folder, env: await environment(env), silent: true, execArgv: [] };
   const app = supervise(fork(join(root, 'dist/dev/run-app.mjs'), options));
   const [{ url, functions }] = await Promise.race([once(app.child, 'message'), app.failed()]);
   const fireTimer = (name) => {
@@ -63,7 +64,9 @@ export async function startFunctionApp(env, folder = root) {
 
 /** Runs a built script, until it has printed the URL that it serves. */
 export async function startServing(script, args, env, cwd = scratchFolder()) {
-  const server = supervise(spawn(process.execPath, [join(root, script), ...args], { cwd, env: environment(env) }));
+  const server = supervise(
+    spawn(process.execPath, [join(root, script), ...args], { cwd, env: await environment(env) }),
+  );
   const url = await Promise.race([
     server.failed(),
     new Promise((resolve) => {
