@@ -188,6 +188,25 @@ describe.each([
   });
 });
 
+it.each([false, true])(
+  'follows an area that an earlier release rolled back past its rename (alias: %s)',
+  async (keepAlias) => {
+    const provider = memoryProvider();
+    const old = withVerbs(inProcess({ provider: unmarked(provider) }));
+    await old.set({ area: 'cart', config: { n: 1 } }, { area: 'app', extend: 'cart' });
+    await old.ok('POST', '/apply', { set: [{ area: 'cart', config: { n: 2 } }], remove: ['app'] });
+    await old.rename('cart', 'basket', keepAlias);
+    // The changes that its rollback stored.
+    await old.ok('POST', '/apply', { set: [{ area: 'cart', config: { n: 2 } }], remove: ['basket'] });
+
+    const store = withVerbs(inProcess({ provider }));
+    expect((await store.revert(2)).status).toBe(200);
+    expect([await store.parents('app'), await store.read('/areas/app')]).toEqual(['cart', { n: 1 }]);
+    expect((await store.rollback('cart', 2)).body).not.toHaveProperty('warnings');
+    expect(await store.revisions('/areas/cart/history')).toEqual([6, 5, 4, 3, 2, 1]);
+  },
+);
+
 it('keeps an alias of a template a template, so that its schema does not refuse the rename', async () => {
   const store = withVerbs(inProcess());
   await store.put('base', {}, { template: true, schema: { required: ['host'] } });

@@ -18,8 +18,9 @@ const GRANTS = [
   { name: 'admin', key: 'admin', write: ['*'] },
   { name: 'narrow', key: 'narrow', read: KEYS.narrow },
 ];
-const WRITES = { replace: 8, apply: 3, patch: 4, flag: 4, remove: 5, rename: 9, leak: 2 };
-const UNDOINGS = { revert: 9, rollbackArea: 6, rollbackStore: 4, erase: 2 };
+const WRITES = { replace: 8, patch: 4, flag: 4, remove: 5, rename: 9, leak: 2 };
+/** Without a record of moves, one of these can be taken for the undoing of a rename. */
+const LATER_WRITES = { apply: 3, revert: 9, rollbackArea: 6, rollbackStore: 4, erase: 2 };
 
 export class Run {
   readonly #chance: Chance;
@@ -45,7 +46,7 @@ export class Run {
     try {
       for (let step = 0; step < STEPS; step++) {
         if (step <= early) this.#start(step < early ? unmarked(this.#provider) : this.#provider);
-        await this.#write(this.#ask(this.#chance.weighted({ ...WRITES, ...(step >= early && UNDOINGS) })));
+        await this.#write(this.#ask(this.#chance.weighted({ ...WRITES, ...(step >= early && LATER_WRITES) })));
         for (const name of NAMES) await this.#checkRead('admin', name);
       }
       for (const key of Object.keys(KEYS)) for (const name of KEYS[key]) await this.#checkPast(key, name);

@@ -66,6 +66,21 @@ export function stepForward(place: string, revision: number, moves: readonly Mov
   return own?.to ?? (moves.some(({ to }) => to === place) ? `${place}@${revision}` : place);
 }
 
+/**
+ * Earlier releases recorded no move when a rollback undid a rename. It shows as a revision that removes the area, and is
+ * the first to write a name that the area had left.
+ */
+function returnOf(
+  place: string,
+  leftAt: ReadonlyMap<string, number>,
+  changes: StoredChange[] = [],
+): string | undefined {
+  if (leftAt.size === 0 || !changes.some(({ area, action }) => area === place && action === 'remove')) return undefined;
+  const isReturn = ({ area, action, previous, renamedFrom }: StoredChange): boolean =>
+    action !== 'remove' && renamedFrom === undefined && leftAt.get(area) === previous;
+  return changes.find(isReturn)?.area;
+}
+
 /** Takes a trace from just after a revision to just before it. */
 export function stepBack(trace: Trace, revision: number, moves: readonly Move[], rights: Rights): Trace {
   const { name, place } = trace;
@@ -94,7 +109,9 @@ export class Renames {
   readonly #journal: Journal;
   readonly #since: number;
   readonly #moves = new Map<number, Move[]>();
-  #newestFirst: [revision: number, moves: Move[]][] = [];
+  /** The changes of the unmarked entries that remove an area. */
+  readonly #removing = new Map<number, StoredChange[]>();
+  #oldestFirst: [revision: number, moves: Move[]][] = [];
   #readUpTo: number;
   /** Entries up to this one do not say where the last rename is, so they are searched name by name. */
   #unmarked: number;
@@ -121,20 +138,25 @@ export class Renames {
     }
     this.#readUpTo = Math.max(this.#readUpTo, now.revision);
     if (this.#unmarked > this.#since) await this.#search(new Set(names), now);
-    this.#newestFirst = [...this.#moves].sort(([a], [b]) => b - a);
+    this.#oldestFirst = [...this.#moves].sort(([a], [b]) => a - b);
   }
 
   /** Where the area is now that was at `place` just after `revision`. */
   placeOf(place: string, revision = this.#since): string {
-    return this.#newestFirst.reduceRight(
-      (at, [made, moves]) => (made > revision ? stepForward(at, made, moves) : at),
-      place,
-    );
+    const leftAt = new Map<string, number>();
+    let at = place;
+    for (const [made, moves] of this.#oldestFirst) {
+      if (made <= revision) continue;
+      const next = stepForward(at, made, moves);
+      if (next !== at) leftAt.set(at, made);
+      at = next === at ? (returnOf(at, leftAt, this.#removing.get(made)) ?? at) : next;
+    }
+    return at;
   }
 
   pastOf(name: string, rights: Rights): Trace {
     const start: Trace = { name, place: name };
-    return this.#newestFirst.reduce((trace, [made, moves]) => stepBack(trace, made, moves, rights), start);
+    return this.#oldestFirst.reduceRight((trace, [made, moves]) => stepBack(trace, made, moves, rights), start);
   }
 
   /** Reads every write of these names, and of the names that moves join them to. */
@@ -169,6 +191,8 @@ export class Renames {
 
   #keep(header: Header): void {
     const moves = movesOf(header);
-    if (moves.length > 0) this.#moves.set(header.revision, moves);
+    const removes = header.index.renamedAt === undefined && header.changes.some(({ action }) => action === 'remove');
+    if (removes) this.#removing.set(header.revision, header.changes);
+    if (removes || moves.length > 0) this.#moves.set(header.revision, moves);
   }
 }

@@ -97,10 +97,9 @@ export class AreaRollback {
       return [{ name, area, warning: row.name !== name && then.row(name) ? this.#notNamesake(row) : undefined }];
 
     const place = this.#renames.placeOf(name);
+    if (place === name) return [{ name, area }];
     // With both gone, it is that area which comes back.
-    if (!child && !now.row(place) && rights.canWrite(nameOf(place))) {
-      return [{ name, area, from: place === name ? undefined : place }];
-    }
+    if (!child && !now.row(place) && rights.canWrite(nameOf(place))) return [{ name, area, from: place }];
     return [{ name, area, warning: this.#copied(now.row(place) && rights.canRead(place) ? place : undefined) }];
   };
 
@@ -113,7 +112,7 @@ export class AreaRollback {
 
   #copied(presentName: string | undefined): Warning {
     const [name, revision] = [this.#name, this.#revision];
-    const now = presentName === undefined || presentName === name ? '' : `, which is now ${presentName}`;
+    const now = presentName === undefined ? '' : `, which is now ${presentName}`;
     return this.#warning(`${name} gets a copy of the ${name} of revision ${revision}. That was another area${now}.`);
   }
 
