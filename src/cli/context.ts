@@ -14,6 +14,7 @@ export interface Flags {
   definition?: boolean;
   limit?: number;
   before?: number;
+  after?: number;
   to?: number;
   message?: string;
   dryRun?: boolean;
@@ -38,7 +39,7 @@ export interface Flags {
   string?: boolean;
   on?: boolean;
   off?: boolean;
-  rollout?: number;
+  rollout?: number | 'none';
   inherited?: boolean;
   keepAlias?: boolean;
   showSecrets?: boolean;

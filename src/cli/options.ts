@@ -38,9 +38,13 @@ export const timeout = option(
   if (!(Number(text) > 0)) throw new InvalidArgumentError('Give a number above 0.');
   return Number(text);
 });
-export const rollout = option('--rollout <percent>', 'turn it on for this share of users').argParser((text) => {
+export const rollout = option(
+  '--rollout <percent>',
+  'turn it on for this share of users, or with "none" end its rollout',
+).argParser((text) => {
+  if (text === 'none') return text;
   const number = /^\d+(?:\.\d+)?%?$/.test(text) ? Number.parseFloat(text) : Number.NaN;
-  if (!(number <= 100)) throw new InvalidArgumentError('Give a number from 0 to 100.');
+  if (!(number <= 100)) throw new InvalidArgumentError('Give a number from 0 to 100, or "none".');
   return number;
 });
 export const encoding = option(

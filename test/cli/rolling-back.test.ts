@@ -61,6 +61,10 @@ it('says nothing of an ancestor that was only renamed', async () => {
 it('tells in the history of an area what it has inherited since its last write', async () => {
   const { run, service } = await brokenByParent();
   expect((await run('history leaf')).stderr).toContain('inherited changes: revision 4 (base), revision 2 (base).');
+  expect(await run('history leaf --after 2')).toMatchObject({
+    stdout: '',
+    stderr: expect.stringContaining('changes: revision 4 (base).'),
+  });
   await service.ok('PATCH', '/areas/leaf', { n: 2 });
   expect((await run('history leaf')).stderr).toBe('');
 });

@@ -247,3 +247,10 @@ describe('the route', () => {
     expect((await service('POST', '/areas/base/flags', body)).status).toBe(status);
   });
 });
+
+it('ends an inherited rollout from the command line', async () => {
+  const { ok, service } = await workspace();
+  await service.set({ area: 'base', flags: { beta: { enabled: true, rollout: 10 } } }, { area: 'app', extend: 'base' });
+  await ok('flag app beta --rollout none');
+  expect((await service.read('/areas/app')).feature_management.feature_flags).toEqual([{ id: 'beta', enabled: true }]);
+});

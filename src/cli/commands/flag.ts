@@ -13,7 +13,7 @@ export async function setFlag(context: Context, name: string, id: string): Promi
   const client = connect(context);
   const enabled = on || off ? !off : undefined;
   const write = (options: WriteOptions): Call<DetailedResult> =>
-    client.setFlag(name, { id, enabled, rollout }, options);
+    client.setFlag(name, { id, enabled, rollout: rollout === 'none' ? null : rollout }, options);
   await writeAtOnce(context, client, { plan: async () => planOf(client, await write({ dryRun: true })) }, write);
   if (enabled !== undefined) return;
   // The write is made, so a read that fails now costs only this hint.

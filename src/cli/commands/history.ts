@@ -20,11 +20,11 @@ const CHANGES_LISTED = 12;
 const INHERITED_NAMED = 5;
 
 export async function history(context: Context, name?: string): Promise<void> {
-  const { limit, before, inherited } = context.flags;
+  const { limit, before, after, inherited } = context.flags;
   if (inherited && name === undefined)
     throw new Error('--inherited is for one area, as in: history orders --inherited');
   const client = connect(context);
-  const entries: Entry[] = await read(context, client.history(name, { limit, before, inherited }));
+  const entries: Entry[] = await read(context, client.history(name, { limit, before, after, inherited }));
   maskMarked(
     context,
     entries.flatMap(({ diff = [] }) => diff),
@@ -38,7 +38,8 @@ export async function history(context: Context, name?: string): Promise<void> {
       `At revision ${revision} it was named ${formerName}: see "concentrate diff ${formerName}@${revision} ${name}".`,
     );
   }
-  if (!inherited && before === undefined) await noteInherited(context, client, name, entries[0]?.revision ?? 0);
+  if (!inherited && before === undefined)
+    await noteInherited(context, client, name, entries[0]?.revision ?? after ?? 0);
 }
 
 /** An area that nobody has written lately may have changed all the same. */
@@ -52,7 +53,7 @@ async function noteInherited({ terminal }: Context, client: Client, name: string
     return `revision ${revision} (${first ?? 'an area that this key may not read'}${rest.length > 0 ? ` and ${rest.length} more` : ''})`;
   });
   if (later.length > INHERITED_NAMED) named.push('and more');
-  terminal.note(`Since its last write it has inherited changes: ${named.join(', ')}. Add --inherited to see them.`);
+  terminal.note(`Since revision ${after} it has inherited changes: ${named.join(', ')}. Add --inherited to see them.`);
 }
 
 export async function show(context: Context, text: string): Promise<void> {

@@ -62,6 +62,7 @@ export const READING: CommandSpec[] = [
     options: [
       flag.wholeNumber('--limit <n>', 'at most this many, by default 50', [1, 1000]),
       flag.wholeNumber('--before <n>', 'only revisions below this one'),
+      flag.wholeNumber('--after <n>', 'only revisions above this one'),
       flag.option('--inherited', "every revision that changed the area's resolved config, with its differences"),
       flag.json,
     ],
