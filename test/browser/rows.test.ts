@@ -177,7 +177,8 @@ test('does not say that nothing was saved, when a save whose answer was lost is 
 
 test('keeps the Save button in sight while a preview grows, and the notice of an outage in a scrolled view', async () => {
   const config = Object.fromEntries(Array.from({ length: 40 }, (_, n) => [`k${n}`, 'short']));
-  const app = await startApp({ areas: [{ area: 'a', config }] });
+  // A definition's `value` is shown only once it is known whether a name beside it makes it a secret.
+  const app = await startApp({ areas: [{ area: 'a', config: { ...config, k0: { value: 'short' } } }] });
   const { page, press, enter, texts } = await openConsole(app, '#/areas/a', { expects: ['ERR_FAILED'] });
   const isInSight = async (selector) => {
     const { y, height } = await page.locator(selector).boundingBox();
@@ -185,11 +186,11 @@ test('keeps the Save button in sight while a preview grows, and the notice of an
   };
   // Only at the top of a view does the browser not scroll to keep the focused field in its place.
   await page.setViewportSize({ width: 1280, height: 900 });
-  await press('Change /k0');
+  await press('Change /k0/value');
   const held = [];
   await page.route('**/explain*', (route) => held.push(route));
   await enter('long words '.repeat(30));
-  await texts('.diff del').toEqual(['…', '"short"']);
+  await texts('.diff del').toEqual(['"short"', '…']);
   await expect.poll(() => held.length, { timeout: 20_000 }).toBe(1);
   await held[0].continue();
   await texts('.diff del').toEqual(['"short"', '"short"']);
