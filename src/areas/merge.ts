@@ -14,6 +14,11 @@ export function merge(lower: JsonObject, upper: JsonObject): JsonObject {
   return resolveLayers([{ config: upper }, { config: lower }]);
 }
 
+/** Lays each over those before it, in linear time, which a `merge` for each would not take. */
+export function mergeAll(configs: readonly JsonObject[]): JsonObject {
+  return resolveLayers(configs.map((config) => ({ config })).reverse());
+}
+
 /** Merges layers that are listed winner first. */
 export function resolveLayers(layers: readonly Layer[], mode: MergeMode = 'deep'): JsonObject {
   const pile = new Pile();

@@ -27,6 +27,18 @@ describe.each(Object.keys(WAYS))('%s', (way) => {
     expect((await space.service.read('/areas/b/definition')).flags).toEqual({ f: expected });
     expect(warnings.map(({ code }) => code)).toEqual(codes);
   });
+
+  it.each([
+    [{ enabled: 'True' }, '/enabled', {}],
+    [{ enabled: 'true' }, '/enabled', { f: false }],
+    [{ Enabled: true }, '/Enabled', { f: false }],
+  ])('takes a listed flag with %j to be on, as .NET does', async (flag, part, flags) => {
+    const space = await workspace();
+    const config = { feature_management: { feature_flags: [{ id: 'f', ...flag }] } };
+    await space.service.set({ area: 'a', config }, { area: 'b', flags });
+    await WAYS[way](space, part);
+    expect((await space.service.read('/areas/b/definition')).flags).toEqual({ f: true });
+  });
 });
 
 it('takes values and flags in one revision, and finds a flag by its place in the list', async () => {

@@ -1,9 +1,10 @@
 /** Takes parts of a flag from one area to another. */
 import type { ExplainedValue, Warning } from '../api.js';
 import { isObject, type Json, type JsonObject, jsonEqual } from '../json.js';
-import { merge, mergePatch } from '../merge.js';
+import { merge, mergeAll, mergePatch } from '../merge.js';
 import { follow, fromPointer, mergedPart, nestedAt, toPointer } from '../pointer.js';
 import { quote } from '../problem.js';
+import { withPlainSwitch } from './copy.js';
 import type { FlagEdit } from './edit-flag.js';
 import { inMicrosoftsForm } from './inherit.js';
 import { FLAGS_KEYS, FLAGS_PATH } from './list.js';
@@ -15,9 +16,8 @@ export interface Explained {
 
 /** By id, spelled as in `flags`. */
 export function explainedFlags(values: readonly ExplainedValue[]): JsonObject {
-  return values
-    .filter(({ path }) => path.startsWith(`${FLAGS_PATH}/`))
-    .reduce((flags, { path, value }) => merge(flags, nestedAt(fromPointer(path).slice(FLAGS_KEYS.length), value)), {});
+  const inFlags = values.filter(({ path }) => path.startsWith(`${FLAGS_PATH}/`));
+  return mergeAll(inFlags.map(({ path, value }) => nestedAt(fromPointer(path).slice(FLAGS_KEYS.length), value)));
 }
 
 /** `parts` are paths inside the flag. An area that lacks the flag gets all of it, since a part alone is another flag. */
@@ -33,7 +33,7 @@ export function flagPromotion(
   const source = mergePatch({}, written);
   const partAt = (path: string[]): JsonObject =>
     path.length === 0 ? source : nestedAt(path, follow(written, path) as Json);
-  const promoted = target ? parts.map((path) => partAt(mergedPart(written, path))).reduce(merge) : source;
+  const promoted = withPlainSwitch(target ? mergeAll(parts.map((path) => partAt(mergedPart(written, path)))) : source);
   const { enabled, rollout, ...fields } = promoted;
   const edit = {
     id,
