@@ -254,3 +254,25 @@ it('ends an inherited rollout from the command line', async () => {
   await ok('flag app beta --rollout none');
   expect((await service.read('/areas/app')).feature_management.feature_flags).toEqual([{ id: 'beta', enabled: true }]);
 });
+
+it('does not advise a rollout that it would refuse', async () => {
+  const { fails } = await storeOf({ area: 'app', config: listed({ id: 'f', enabled: true, conditions: PERCENTAGE }) });
+  expect(await fails('flag app f --rollout 100')).toContain('cannot take a rollout');
+  expect(await fails('flag app f --rollout none')).toContain('Change or remove that filter');
+});
+
+describe("an entry of .NET's FeatureManagement", () => {
+  const many = (key) => Object.fromEntries(Array.from({ length: 20_000 }, (_, at) => [key(at), 1]));
+  const deep = `FeatureManagement:f${':a'.repeat(20_000)}`;
+
+  it.each([
+    ['with many flat keys', many((at) => `FeatureManagement:f:k${at}`)],
+    ['with many keys that have colons', { FeatureManagement: { f: many((at) => `k${at}:a`) } }],
+    ['with keys of very many parts', { [`${deep}:b`]: 1, [`${deep}:c`]: 1 }],
+  ])('%s is still found, and the area is served', async (_, config) => {
+    const { service } = await storeOf({ area: 'app', config });
+    const { warnings } = await service.ok('POST', '/areas/app/flags', { id: 'f', enabled: false });
+    expect(warnings.map(({ code }) => code)).toEqual(['hidden_flag']);
+    expect((await service('GET', '/kv?label=app&key=.appconfig.*')).status).toBe(200);
+  });
+});

@@ -1,6 +1,7 @@
 /** .NET's own form of flags, the section `FeatureManagement`. A flag with the same id, in any case, hides an entry. */
 import { isObject, type Json, type JsonObject } from '../json.js';
-import { merge } from '../merge.js';
+import { LIMITS } from '../limits.js';
+import { mergeAll } from '../merge.js';
 import { foldCase } from '../names.js';
 import { nestedAt, toPointer } from '../pointer.js';
 
@@ -13,19 +14,22 @@ export interface DotnetEntry {
 
 /** By folded id. */
 export function dotnetEntries(config: JsonObject): Map<string, DotnetEntry> {
-  const found = new Map<string, { pointers: string[]; tree: JsonObject }>();
+  const found = new Map<string, { pointers: string[]; parts: JsonObject[] }>();
   const visit = (path: string[], value: Json): void => {
-    const [, id, ...below] = path.join(':').split(':');
+    const [, id, ...below] = partsOf(path.join(':'));
     if (id === undefined) {
       for (const [key, child] of isObject(value) ? Object.entries(value) : []) visit([...path, key], child);
       return;
     }
-    const { pointers = [], tree = {} } = found.get(foldCase(id)) ?? {};
+    const { pointers = [], parts = [] } = found.get(foldCase(id)) ?? {};
     pointers.push(toPointer(path));
-    found.set(foldCase(id), { pointers, tree: merge(tree, nestedAt(['entry', ...below], splitAtColons(value))) });
+    parts.push(nestedAt(['entry', ...below], splitAtColons(value)));
+    found.set(foldCase(id), { pointers, parts });
   };
   for (const key of Object.keys(config)) if (/^FeatureManagement(?::|$)/i.test(key)) visit([key], config[key] as Json);
-  return new Map([...found].map(([id, { pointers, tree }]) => [id, { pointers, flag: meaningOf(tree.entry) }]));
+  return new Map(
+    [...found].map(([id, { pointers, parts }]) => [id, { pointers, flag: meaningOf(mergeAll(parts).entry) }]),
+  );
 }
 
 /** As .NET reads a switch. */
@@ -35,10 +39,12 @@ export function isTrue(value: Json | undefined): boolean {
 
 function splitAtColons(value: Json): Json {
   if (!isObject(value) || !Object.keys(value).some((key) => key.includes(':'))) return value;
-  return Object.entries(value).reduce<JsonObject>(
-    (all, [key, child]) => merge(all, nestedAt(key.split(':'), child)),
-    {},
-  );
+  return mergeAll(Object.entries(value).map(([key, child]) => nestedAt(partsOf(key), child)));
+}
+
+/** A key can have thousands of colons, and no flag can be as deep as that. */
+function partsOf(key: string): string[] {
+  return key.split(':', LIMITS.nesting);
 }
 
 function field(section: Json | undefined, name: string): Json | undefined {

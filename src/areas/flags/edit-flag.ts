@@ -62,7 +62,9 @@ export async function withFlagEdit(
     if (fault) refuse(` cannot take a rollout: ${fault.path} ${fault.cause}`, fault.path);
   }
   if (rollout === null && had.rollout === undefined && filtersOf({ conditions: conditions ?? null }).some(hasShare)) {
-    refuse(' has its percentage in a filter. Set the rollout to 100 or 0, or change the filter', '/conditions');
+    const takesRollout = !mergedFlagFault('id', { conditions: conditions ?? null, rollout: 0 });
+    const advice = takesRollout ? 'Set the rollout to 100 or 0, or change the filter' : 'Change or remove that filter';
+    refuse(` has its percentage in a filter. ${advice}`, '/conditions');
   }
 
   const flags = { ...area.flags };
