@@ -25,27 +25,33 @@ export function editedInPlace(entries: readonly Entry[], count: number, splices:
 export function gapsAround(entries: readonly Entry[], old: readonly string[], plain: string): string[] {
   const kept = new Set(entries.map(({ from }) => from));
   const left: string[] = [];
-  let carried: string | undefined;
+  const carried: string[] = [];
+  const take = (): string | undefined => joined(carried.splice(0), left.length === 0);
   for (const [at, gap] of old.slice(0, -1).entries()) {
-    carried = carried === undefined ? gap : joined(carried, gap, left.length === 0);
-    if (!kept.has(at)) continue;
-    left.push(carried);
-    carried = undefined;
+    carried.push(gap);
+    if (kept.has(at)) left.push(take() ?? plain);
   }
   // With no old entry left, the opening gap is for the first new one.
-  if (left.length === 0 && entries.length > 0) [left[0], carried] = [carried ?? plain, undefined];
+  if (left.length === 0 && entries.length > 0) left.push(take() ?? plain);
   // The opening gap stays first, so a new entry there passes its plain one to the first old entry.
   if (entries[0]?.from === undefined) left.splice(1, 0, plain);
   let next = 0;
   const gaps = entries.map(({ from }, at) => (from === undefined && at > 0 ? plain : (left[next++] ?? plain)));
-  return [...gaps, (carried ?? '').trimEnd() + (old.at(-1) ?? '')];
+  return [...gaps, (take() ?? '').trimEnd() + (old.at(-1) ?? '')];
 }
 
-/** The gaps on both sides of a removed entry, as one. Each comment stays, and so does a break between two groups. */
-function joined(first: string, second: string, opens: boolean): string {
-  if (first.trim() && second.trim()) return first.replace(/[ \t]*$/, '') + second.replace(/^\s*\n/, '');
-  if (first.trim() || second.trim()) return first.trim() ? first : second;
-  return opens || first.split('\n').length >= second.split('\n').length ? first : second;
+/** The gaps around removed entries, as one. Each comment stays, and so does a break between two groups. */
+function joined(gaps: readonly string[], opens: boolean): string | undefined {
+  const commented = gaps.filter((gap) => gap.trim());
+  if (commented.length === 0) return opens ? gaps[0] : gaps.toSorted((a, b) => lineCount(b) - lineCount(a))[0];
+  return commented
+    .map((gap, at) => (at > 0 ? gap.replace(/^\s*\n/, '') : gap))
+    .map((gap, at) => (at < commented.length - 1 ? gap.replace(/(?<![ \t])[ \t]+$/, '') : gap))
+    .join('');
+}
+
+function lineCount(text: string): number {
+  return text.split('\n').length;
 }
 
 export function lineStart(text: string, offset: number): number {

@@ -194,3 +194,9 @@ test.each([
   expect((await run('export areas')).stderr).not.toContain('warning');
   expect(readFileSync(join(cwd, 'areas', name), 'utf8')).toBe(expected.replaceAll('⏎', '\r\n'));
 });
+
+test('comments that are set apart stay, when tens of thousands of items between them go', async () => {
+  const comments = Array.from({ length: 40_000 }, (_, at) => `  // ${at}\n\n`);
+  const text = `[\n${comments.map((comment) => `${comment}  0,\n`).join('')}  1\n]`;
+  expect((await edited(text, [1], 'json')) === `[\n${comments.join('')}  1\n]`).toBe(true);
+});
