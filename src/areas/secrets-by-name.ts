@@ -23,7 +23,9 @@ const TRAILING =
   /(?: (?:v?\d+|v|value|base64|b64|hex|pem|plain|raw|prod|production|staging|dev|test|qa|uat|live|local|old|new|previous|current|primary|secondary|backup|replica|admin|root|master|ro|rw|read ?only|read ?write|reader|writer|db))+$/;
 /** Words that make the name that of a setting about a secret, as in `passwordMinLength` and `tokenUrl`. */
 const ABOUT =
-  /\b(?:id|name|username|version|hash|hasher|hashing|digest|integrity|ref|arn|url|uri|endpoint|host|port|path|file|filename|dir|directory|folder|location|env|var|header|param|parameter|field|column|table|claim|cookie|prefix|suffix|pattern|regex|format|type|kind|mode|method|scheme|schema|algorithm|alg|encoder|encoding|encryption|encrypted|secure|provider|source|store|storage|manager|vault|class|strategy|policy|rule|strength|complexity|length|len|size|min|max|minimum|maximum|count|limit|attempt|round|iteration|ttl|lifetime|lifespan|age|expiry|expire|expiration|timeout|duration|interval|validity|rotation|second|minute|hour|day|at|issuer|audience|scope|tenant|region|namespace|enabled|required|require|reset|change|label|title|description|text|message|hint|placeholder|prompt|error|subject|template)s?\b/;
+  /\b(?:id|name|username|version|hash|hasher|hashing|digest|integrity|ref|arn|url|uri|endpoint|host|port|path|file|filename|dir|directory|folder|location|env|var|header|param|parameter|field|column|table|claim|cookie|prefix|suffix|pattern|regex|format|type|kind|mode|method|scheme|schema|algorithm|alg|encoder|encoding|encryption|encrypted|secure|provider|source|store|storage|manager|vault|class|strategy|policy|rule|strength|complexity|length|len|size|min|max|minimum|maximum|count|limit|attempt|round|iteration|ttl|lifetime|lifespan|age|expiry|expire|expiration|timeout|duration|interval|validity|rotation|second|minute|hour|day|at|issuer|audience|scope|tenant|region|namespace|enabled|required|require|reset|change|label|title|description|text|message|hint|placeholder|prompt|error|subject|template|charset|char|character|kdf|thumbprint|guid)s?\b/;
+/** Those of them that may also say whose password it is, as in `passwords: {vault: …}`. */
+const OWNERS = /^(?:store|storage|manager|vault|host|tenant)$/;
 /** How many words of any other kind may follow, as in `apiKeyGoogleMaps`. */
 const MOST_FOLLOWING = 3;
 
@@ -94,7 +96,10 @@ function hintInside(words: string): Hint | undefined {
 function hintAfter(first: string, rest: string): Hint | undefined {
   const joined = first.replaceAll(' ', '');
   if (!SURE.test(joined) && !joined.endsWith('secrets')) return undefined;
-  if (HARMLESS.test(joined) || VERBS.test(first) || ABOUT.test(rest)) return undefined;
+  if (HARMLESS.test(joined) || VERBS.test(first)) return undefined;
+  if (ABOUT.test(rest)) return joined.endsWith('passwords') && OWNERS.test(rest) ? 'open' : undefined;
+  // Such a section often names its secrets, as a Helm chart's does.
+  if (joined.endsWith('secrets')) return 'open';
   return joined.endsWith('passwords') || ` ${rest}`.replace(TRAILING, '') === '' ? 'sure' : 'open';
 }
 
@@ -131,7 +136,7 @@ function looksGenerated(text: string): boolean {
   return (text.match(/[A-Za-z](?=\d)|\d(?=[A-Za-z])/g)?.length ?? 0) >= 5;
 }
 
-/** As a password policy asks: one word of eight or more, with a digit, a small letter, and a capital or a sign. */
+/** As a password policy asks: one word of eight or more, with a digit, a small letter, and a capital or a sign. Not a pattern. */
 function looksChosen(text: string): boolean {
-  return [/^\S{8,}$/, /\d/, /[a-z]/, /[A-Z!#$%&*?@]/].every((part) => part.test(text));
+  return [/^(?!\^)\S{8,}$/, /\d/, /[a-z]/, /[A-Z!#$%&*?@]/].every((part) => part.test(text));
 }

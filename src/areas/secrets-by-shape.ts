@@ -71,6 +71,9 @@ const SHAPES: (readonly [kind: string, pattern: RegExp, hint?: Hint])[] = [
   ['a client secret', /(?<![\w~.-])([\w~.-]{3}\dQ~[\w~.-]{31,34})(?![\w~.-])/dg],
 ];
 
+/** A user's name seldom has a dot, so what is taken for the password is here more likely a port and a path. */
+const HOST_AND_PORT = /^:\/\/(?:localhost|[\w-]+\.[\w.-]+):\d{1,5}[/?,;]/;
+
 /** 64 bytes in base64. So is a SHA-512, which only a prefix or its key's name tells apart. */
 const STORAGE_KEY = /(?<![\w+/-])([A-Za-z\d+/]{86}==)/dg;
 const DIGEST = /sha-?512|hash|digest|checksum|integrity|signature|public/i;
@@ -106,7 +109,8 @@ export function spansIn(text: string, name: string): Span[] {
       const [start = 0, end = 0] = match.indices?.[1] ?? [];
       const secret = text.slice(start, end);
       const verdict = hint ? verdictOn(hint, secret) : unlessStandIn(secret);
-      if (verdict && !isPlaceholder(secret)) found.push({ start, end, kind, verdict });
+      if (!verdict || isPlaceholder(secret)) continue;
+      found.push({ start, end, kind, verdict: HOST_AND_PORT.test(match[0]) ? 'doubtful' : verdict });
     }
   }
   const spans: Span[] = [];

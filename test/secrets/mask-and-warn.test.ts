@@ -92,13 +92,18 @@ test.each([
   expect(await treatment(path, 'swordfish')).toEqual({ shown: MASK, warned: true });
 });
 
-test.each(['passwordOrders', 'API_KEY_GOOGLE_MAPS', 'clientSecretGithub', 'secrets/stripe', 'passwords/db/orders'])(
-  'any value of %s is masked, and one that looks like a password is warned of',
-  async (path) => {
-    expect(await treatment(path, 'swordfish')).toEqual({ shown: MASK, warned: false });
-    expect(await treatment(path, 'Sw0rdfish')).toEqual({ shown: MASK, warned: true });
-  },
-);
+test.each([
+  'passwordOrders',
+  'API_KEY_GOOGLE_MAPS',
+  'clientSecretGithub',
+  'secrets/stripe',
+  'secrets/db',
+  'passwords/db/orders',
+  'passwords/vault',
+])('any value of %s is masked, and one that looks like a password is warned of', async (path) => {
+  expect(await treatment(path, 'swordfish')).toEqual({ shown: MASK, warned: false });
+  expect(await treatment(path, 'Sw0rdfish')).toEqual({ shown: MASK, warned: true });
+});
 
 test.each([
   'passwordEncoder',
@@ -108,6 +113,8 @@ test.each([
   'token/issuer',
   'secrets/db/name',
   'apiKeyHeader',
+  'passwordAllowedChars',
+  'passwordKdf',
   'passThrough',
   'resetPasswordPage',
   'publicKeyTokenOld',
@@ -136,6 +143,17 @@ test.each([
 test('so is one in a URL, and a long number as a key', async () => {
   expect(await treatment('url', 'pg://app:$ECRET@db')).toEqual({ shown: `pg://app:${MASK}@db`, warned: false });
   expect(await treatment('apiKey', 48151623)).toEqual({ shown: MASK, warned: false });
+});
+
+test.each(['sftp://files.shop.example:22/home/ann@shop', 'imap://localhost:993/ops@shop.example'])(
+  'what follows the host in %s is more likely a port and a path, so it is masked with no warning',
+  async (value) => {
+    expect(await treatment('url', value)).toEqual({ shown: expect.stringContaining(MASK), warned: false });
+  },
+);
+
+test('a pattern for passwords is not warned of', async () => {
+  expect((await treatment('passwordValidation', '^(?=.*[A-Z])[a-z0-9]{8,}$')).warned).toBe(false);
 });
 
 test('a doubtful value does not hide a sure one from the warning', async () => {
