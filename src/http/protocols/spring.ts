@@ -67,8 +67,7 @@ async function anyAnswer(context: Context): Promise<ApiResponse> {
     const pause = pacer(store.clock);
     const build = async (): Promise<string> =>
       sourceText(await propertiesOf(context, snapshot, names, past, pause), pause);
-    // In classic mode the areas are resolved one by one, and may together have more layers than a list can.
-    const source = await (store.mode === 'deep' ? store.resolver.withRoomFor(snapshot, names, build) : build());
+    const source = await store.resolver.withRoomFor(snapshot, names, build, past);
     if (Buffer.byteLength(source) > LIMITS.resolvedBytes) throw resolvesTooLarge(name);
     const about = JSON.stringify({ name, profiles, label, version: String(snapshot.revision) }).slice(0, -1);
     // Always one source: with several, a longer list's tail shows through, and with none, some clients throw.

@@ -50,12 +50,15 @@ export async function evaluateFlags(context: Context): Promise<ApiResponse> {
   // Read last, so that a wait for storage holds no share of the memory for bodies.
   const user = await readUser(context);
 
-  const pause = pacer(store.clock);
-  const flags = [];
-  for (const line of body.length === 0 ? [] : new TextDecoder().decode(body).split('\n')) {
-    await pause();
-    flags.push(await evaluate(JSON.parse(line) as CheckedFlag, user));
-  }
+  const flags = await store.resolver.roomToParse.run(body.length, async () => {
+    const pause = pacer(store.clock);
+    const results = [];
+    for (const line of body.length === 0 ? [] : new TextDecoder().decode(body).split('\n')) {
+      await pause();
+      results.push(await evaluate(JSON.parse(line) as CheckedFlag, user));
+    }
+    return results;
+  });
   if (id === '') {
     // The ETag is of the results, since a provider keeps it when its context changes.
     const bytes = Buffer.from(JSON.stringify({ flags }));
