@@ -28,7 +28,8 @@ export function sectionsOf({ changes, parents }: Omit<Plan, 'result'>, affected:
   const sections = new Map(
     changes.map((change) => {
       // A rename moves the values. To show them as removed here and added there would bury what else it does.
-      const before = renamed.has(change.area) ? undefined : written.get(change.renamedFrom ?? change.area)?.before;
+      const source = change.renamedFrom ?? (renamed.has(change.area) ? undefined : change.area);
+      const before = source === undefined ? undefined : written.get(source)?.before;
       return [change.area, { ...sectionOf({ ...change, before }), remark: remarkOn(change, renamed.get(change.area)) }];
     }),
   );
@@ -58,9 +59,12 @@ export function sectionsOf({ changes, parents }: Omit<Plan, 'result'>, affected:
   return [...sections.values()].sort((a, b) => Number(!a.remark) - Number(!b.remark));
 }
 
-function remarkOn({ action, renamedFrom }: DetailedChange, renamedTo: string | undefined): string | undefined {
+function remarkOn({ action, renamedFrom, after }: DetailedChange, renamedTo: string | undefined): string | undefined {
   if (renamedFrom !== undefined) return `renamed from ${renamedFrom}`;
-  return renamedTo && `renamed to ${renamedTo}${action === 'remove' ? '' : ', and kept as an alias'}`;
+  if (renamedTo === undefined || action === 'remove') return renamedTo && `renamed to ${renamedTo}`;
+  // A rollback or a revert can give the name back to the area that had it before.
+  const isAlias = !after || parentsOf(after).includes(renamedTo);
+  return `renamed to ${renamedTo}, and ${isAlias ? 'kept as an alias' : 'another area takes the name'}`;
 }
 
 function sectionOf({ area, action, before, after }: DetailedChange): Section {

@@ -26,6 +26,25 @@ it('plans and makes a rollback to before a rename', async () => {
   expect(await service.read('/areas/basket')).toEqual({ n: 1 });
 });
 
+it('plans a rollback that swaps two names as no more than that', async () => {
+  const { ok, service } = await workspace();
+  await service.set({ area: 'x', config: { x: 1 } }, { area: 'y', config: { y: 1 } });
+  for (const names of ['x tmp', 'y x', 'tmp y']) await ok(`rename ${names} --yes`);
+  const lines = (await ok('rollback --to 1 --dry-run')).split('\n');
+  expect(lines).toContain('~ x (renamed from y)');
+  expect(lines.filter((line) => /^ {4}[-+~]/.test(line))).toEqual([]);
+});
+
+it('does not call an area that gets its name back an alias', async () => {
+  const { ok, service } = await workspace();
+  await service.set({ area: 'orders', config: { n: 1 } }, { area: 'next', config: { n: 2 } });
+  await ok('remove orders');
+  await ok('rename next orders --yes');
+  expect(await ok('rollback --to 1 --dry-run')).toContain(
+    '~ orders (renamed to next, and another area takes the name)',
+  );
+});
+
 it('compares the new name with a revision from before the rename, and the history points the way', async () => {
   const { ok, run } = await renamedCart();
   expect(await ok('diff basket@1 basket')).toBe('~ /n: 1 -> 2\n');
