@@ -38,11 +38,11 @@ export function promotionWarnings(values: ExplainedValue[], paths: string[][], f
     paths.some((path) => `${pointer}/`.startsWith(`${toPointer(path)}/`));
   return values
     .filter(({ path, expandedFrom }) => expandedFrom !== undefined && isPromoted(path))
-    .map(({ path }) => ({
+    .map(({ path, secrets }) => ({
       code: 'expanded_value',
       area: to,
       path,
-      message: `${path} is made from references in ${from}. ${to} gets the result, which no longer follows them.`,
+      message: `${path} is made from references in ${from}. ${to} gets the result, which no longer follows them.${secrets ? ' It holds a secret, which will not be masked there.' : ''}`,
     }));
 }
 

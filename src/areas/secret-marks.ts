@@ -5,8 +5,8 @@ import { childOf, follow, fromPointer, keysOf, nestedAt, toPointer } from './poi
 import { Pending } from './references/pending.js';
 import type { Resolution } from './resolution.js';
 import { leavesOf, MASK, masked } from './secrets.js';
+import { REFERENCE } from './secrets-derived.js';
 
-const REFERENCE = /\$\$\{|\$\{([^}]*)\}/g;
 const WHOLE_REFERENCE = /^\$\{([^}]*)\}$/;
 const LABELS = ['name', 'Name', 'key', 'Key'];
 /** What lies at the end of a longer chain of references is taken for a secret. */

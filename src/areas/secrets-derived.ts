@@ -8,41 +8,52 @@ import { diff } from './diff.js';
 import { FLAGS_PATH } from './flags/list.js';
 import type { Json } from './json.js';
 import { isReference } from './key-vault-reference.js';
-import { fromPointer, toPointer } from './pointer.js';
-import { leavesOf, MASK } from './secrets.js';
+import { fromPointer, keysOf, toPointer } from './pointer.js';
+import { type Leaf, leavesOf, looksSecret, MASK, secretIn } from './secrets.js';
+
+export const REFERENCE = /\$\$\{|\$\{([^}]*)\}/g;
+/** Stands for whatever a key holds, to ask whether that would be masked. */
+const SAMPLE = 'q7Xk39fj2Lm8v5Tz1Bw4';
 
 /** A difference, an explained value or a match. */
 export type Marked = Difference & Partial<Pick<ExplainedValue, 'value' | 'overrides'>>;
 
-/** Gives a function that masks the whole of each value that these rows mark, and no other. */
+/**
+ * Gives a function that masks the whole of each value that these rows mark, and of any other in the same place, which
+ * may be a copy of an earlier one. A string as it was written stays readable, unless it is beside a secret's name.
+ */
 export function hidingMarked(rows: Iterable<Marked>): (path: string, value: Json) => Json {
-  const hidden = new Set<string>();
+  const [places, values] = [new Set<string>(), new Set<string>()];
   for (const { path, secrets, before, after, value, overrides = [] } of rows) {
     if (!secrets) continue;
     const marks = new Set(secrets);
     for (const held of [before, after, value, ...overrides.map((lower) => lower.value)]) {
       for (const leaf of leavesOf(fromPointer(path), held)) {
         const at = toPointer(leaf.path);
-        if (marks.has(at) || marks.has(path)) hidden.add(keyOf(at, leaf.value));
+        if (!marks.has(at) && !marks.has(path)) continue;
+        places.add(at);
+        values.add(keyOf(at, leaf.value));
       }
     }
   }
+  const isHidden = (path: string, value: Leaf['value']): boolean =>
+    values.has(keyOf(path, value)) || (places.has(path) && (isLabelled(path) || !hasReference(value)));
   const hide = (path: string, value: Json): Json => {
-    if (typeof value === 'string') return hidden.has(keyOf(path, value)) && !isReference(value) ? MASK : value;
-    if (typeof value === 'number') return hidden.has(keyOf(path, value)) ? MASK : value;
+    if (typeof value === 'string') return isHidden(path, value) && !isReference(value) ? MASK : value;
+    if (typeof value === 'number') return isHidden(path, value) ? MASK : value;
     if (typeof value !== 'object' || value === null) return value;
     if (Array.isArray(value)) return value.map((item, at) => hide(`${path}/${at}`, item));
     return Object.fromEntries(Object.entries(value).map(([key, each]) => [key, hide(path + toPointer([key]), each)]));
   };
-  return (path, value) => (hidden.size > 0 ? hide(path, value) : value);
+  return (path, value) => (places.size > 0 ? hide(path, value) : value);
 }
 
-/**
- * A string as it was written differs from its expansion, and so stays readable. But any value beside a secret's name is
- * one, and a flag is at one path in its list and at another by its id.
- */
-function keyOf(path: string, value: string | number): string {
-  if (isLabelled(path)) return path;
+function hasReference(value: Leaf['value']): boolean {
+  return String(value).includes('${');
+}
+
+/** A flag is at one path in its list and at another by its id. */
+function keyOf(path: string, value: Leaf['value']): string {
   return `${path.startsWith(`${FLAGS_PATH}/`) ? FLAGS_PATH : path}\n${value}`;
 }
 
@@ -55,11 +66,27 @@ export function isLabelled(path: string): boolean {
 export function rowsOfReport(affected: readonly AffectedArea[], changes: readonly DetailedChange[]): Marked[] {
   const diffs = new Map(affected.map(({ area, diff }) => [area, diff]));
   const unjudged = changes.flatMap(({ area, before, after }) => {
-    const own = diff(before?.config ?? {}, after?.config ?? {}).filter(({ path }) => isLabelled(path));
-    const judged = new Set(own.length > 0 ? diffs.get(area)?.map(({ path }) => path) : []);
-    return own.filter(({ path }) => !judged.has(path));
+    const own = diff(before?.config ?? {}, after?.config ?? {});
+    const labelled = own.filter(({ path }) => isLabelled(path));
+    const judged = new Set(labelled.length > 0 ? diffs.get(area)?.map(({ path }) => path) : []);
+    return [...labelled.filter(({ path }) => !judged.has(path)).map(markedWhole), ...own.flatMap(inPlaceOfReference)];
   });
-  return [...affected.flatMap(({ diff }) => diff), ...unjudged.map(markedWhole)];
+  return [...affected.flatMap(({ diff }) => diff), ...unjudged];
+}
+
+/**
+ * For a change to a definition: the values that give way to a reference to a secret's name, or take the place of one.
+ * If it expands to just that value, nothing resolves otherwise, and so the service marks nothing.
+ */
+export function inPlaceOfReference({ path, before, after }: Difference): Marked[] {
+  if (before === undefined || after === undefined) return [];
+  const leaves = [before, after].flatMap((side) => [...leavesOf(fromPointer(path), side)]);
+  const refersToSecret = ({ value }: Leaf): boolean =>
+    [...String(value).matchAll(REFERENCE)].some(([, key]) => key !== undefined && looksSecret(keysOf(key), SAMPLE));
+  const places = new Set(leaves.filter(refersToSecret).map(({ path }) => toPointer(path)));
+  return leaves
+    .filter((leaf) => places.has(toPointer(leaf.path)) && !hasReference(leaf.value) && !secretIn(leaf))
+    .map(({ path, value }) => markedWhole({ path: toPointer(path), value }));
 }
 
 export function markedWhole<T extends Marked>(row: T): T {

@@ -1,4 +1,5 @@
 import type { ApplyResult, Warning } from '../areas/api.js';
+import type { Marked } from '../areas/secrets-derived.js';
 import type { Client, WriteOptions } from '../client/client.js';
 import { backoffMs, pause } from '../client/timing.js';
 import { outcomeLine, resultLines, warningLines } from './change-lines.js';
@@ -16,6 +17,8 @@ export interface Proposal<P extends Plan = Plan> {
   store(plan: P, options: WriteOptions): Promise<ApplyResult>;
   /** From the files that the write was read from. */
   warnings?: Warning[];
+  /** The marked values that it may copy. A copy has no references, and so gets no mark of its own. */
+  sources?: Marked[];
 }
 
 const ATTEMPTS = 30;
@@ -54,7 +57,7 @@ export async function commitPlan<P extends Plan>(
   const plan = await terminal.progress('Planning...', proposal.plan());
   const planned = withWarnings(plan.result, proposal.warnings);
   const lines = planLines(plan, await lastWrites(client, plan));
-  maskReport(context, plan.result, plan.changes);
+  maskReport(context, plan.result, plan.changes, proposal.sources);
   if (planned.changes.length === 0 || flags.dryRun) {
     terminal.result({ ...planned, ...extra }, lines);
     terminal.notes(warningLines(planned));

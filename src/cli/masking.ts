@@ -24,8 +24,9 @@ export function maskReport(
   context: Context,
   { affected }: { affected: readonly AffectedArea[] },
   changes: readonly DetailedChange[] = [],
+  sources: readonly Marked[] = [],
 ): void {
-  maskMarked(context, rowsOfReport(affected, changes), changes);
+  maskMarked(context, [...rowsOfReport(affected, changes), ...sources], changes);
 }
 
 /** Without marks any value may be a secret, except one that a change is seen to write, or to replace, as it is. */

@@ -137,6 +137,15 @@ test.each(['Merge into my draft', 'Replace theirs with mine'])(
   },
 );
 
+test('masks a value that gives way to a reference to the same secret', async () => {
+  const app = await startApp({ areas });
+  await app.service.ok('PATCH', '/areas/shop', { copy: 'for hunter4' });
+  await app.service.ok('PATCH', '/areas/shop', { copy: SHOP.config.copy });
+  const { page, texts } = await openConsole(app, '#/history');
+  await texts('.diff tr').toEqual(expect.arrayContaining(['/config/copy "********"Show → "for ${pin.password}"']));
+  await showsNoSecret(page);
+});
+
 test('masks every value of a diff whose config cannot be read', async () => {
   const app = await startApp({ areas });
   await app.service.ok('PATCH', '/areas/shop', { header: { value: 'hunter6' }, pool: 6 });

@@ -84,6 +84,12 @@ describe('the service', () => {
       undefined,
     ]);
   });
+
+  it('marks a match whose name comes from a reference', async () => {
+    const service = inProcess();
+    await service.set({ area: 'a', expand: true, config: { n: 'API_KEY', h: { name: '${n}', value: 'hunter3' } } });
+    expect((await service.read('/search?q=hunter')).matches).toMatchObject([{ secrets: ['/h/value'] }]);
+  });
 });
 
 describe('the command line', () => {
@@ -177,6 +183,43 @@ describe('the command line', () => {
       expect.stringContaining('/pool: 5 -> 7'),
       expect.stringContaining('Upgrade it'),
     ]);
+  });
+
+  it.each([false, true])('masks the plan of a promotion, and warns of the copy (unmarked: %s)', async (unmarked) => {
+    const { run, url } = await setUp({ area: 'other' });
+    const { stdout, stderr } = await run('promote app other login --dry-run', await gateway(url, { unmarked }));
+    expect(stdout).toContain('+ /login: "********"');
+    expect(stderr.includes('It holds a secret')).toBe(!unmarked);
+  });
+
+  it('masks a value that is written out where the other side has a secret from a reference', async () => {
+    const { run } = await setUp({ area: 'copy', config: { login: 'app/hunter0-pw' } });
+    expectMasked(await run('diff copy app'));
+  });
+
+  it('masks a value that gives way to a reference to the same secret, and no other', async () => {
+    const plain = { host: 'h', db: { password: PASSWORD }, login: `app/${PASSWORD}`, args: [PASSWORD], url: 'x://h' };
+    const config = { ...plain, login: 'app/${db.password}', args: ['${db.password}'], url: 'x://${host}' };
+    const { ok, service } = await workspace({ 'app.json': { expand: true, config } });
+    await service.set({ area: 'app', config: plain });
+    const shown = await ok('apply app.json --yes');
+    expect(shown).toContain('/login: "********" -> "app/${db.password}"');
+    expect(shown).toContain('/url: "x://h" -> "x://${host}"');
+    expect(shown + (await ok('show 2')) + (await ok('revert 2 --dry-run'))).not.toContain('hunter');
+  });
+
+  it("masks a filter's parameter in lists of flags that differ only in order", async () => {
+    const filter = { name: 'Custom', parameters: { Value: 'app/${password}' } };
+    const flags = [{ id: 'a', conditions: { client_filters: [filter] } }, { id: 'b' }];
+    const { ok, service } = await workspace();
+    for (const feature_flags of [flags, flags.toReversed()]) {
+      await service.set({
+        area: 'app',
+        expand: true,
+        config: { password: PASSWORD, feature_management: { feature_flags } },
+      });
+    }
+    expect((await ok('diff app@1 app')).match(/"Value":".*?"/g)).toEqual(Array(2).fill('"Value":"********"'));
   });
 
   it('masks a value that is pinned beside an inherited name, though nothing resolves otherwise', async () => {

@@ -7,6 +7,7 @@ import type { Json, JsonObject } from '../../areas/json.js';
 import { merge } from '../../areas/merge.js';
 import { follow, fromPointer, toPointer } from '../../areas/pointer.js';
 import { quote } from '../../areas/problem.js';
+import { markedWhole } from '../../areas/secrets-derived.js';
 import { promotion } from '../../client/promotion.js';
 import { locate } from '../../loader/keys.js';
 import { parseValue } from '../../loader/sources/flat-values.js';
@@ -61,7 +62,10 @@ export async function promote(context: Context, from: string, to: string, ...key
   const { edit, warnings } = promotion(client, { area: from, values }, source, paths as string[][]);
   const proposal = editing(client, to, edit);
   const message = context.flags.message ?? `Promote ${keys.join(', ')} from ${from}`.slice(0, 200);
-  await commitPlan({ ...context, flags: { ...context.flags, message } }, client, { ...proposal, warnings });
+  const sources = context.serviceMarks
+    ? values.filter(({ secrets }) => secrets)
+    : values.filter(({ expandedFrom }) => expandedFrom !== undefined).map(markedWhole);
+  await commitPlan({ ...context, flags: { ...context.flags, message } }, client, { ...proposal, warnings, sources });
 }
 
 /** A flag is named by its id, as in `flags.beta.enabled`, or by its place in the list. */

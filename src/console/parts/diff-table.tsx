@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
+import { useMemo } from 'preact/hooks';
 import type { Action, Difference } from '../../areas/api.js';
-import { isLabelled } from '../../areas/secrets-derived.js';
+import { inPlaceOfReference, isLabelled } from '../../areas/secrets-derived.js';
 import { MaskedAs, MaskedBy } from './masking.js';
 import { Paged } from './paged.js';
 import { Path, Value } from './text.js';
@@ -17,7 +18,7 @@ export function revisionsAround(action: Action | undefined, before: number, afte
   return [action !== 'create' && before, action !== 'remove' && after].filter((at): at is number => Boolean(at));
 }
 
-/** Of a definition. That has references as they were written, so only a name beside a value can hide a secret. */
+/** Of a definition. That has references as they were written, so it takes the service's marks only for a name beside a value. */
 export function OwnDiffTable({ diff, area, revisions }: OwnDiffProps): VNode {
   return (
     <MaskedAs areas={diff.some(({ path }) => isLabelled(path)) ? [area] : []} revisions={revisions}>
@@ -29,8 +30,12 @@ export function OwnDiffTable({ diff, area, revisions }: OwnDiffProps): VNode {
 /** With `own`, the paths are those of a definition, and not of a resolved config. */
 export function DiffTable({ diff, own }: { diff: readonly Difference[]; own?: boolean }): VNode {
   const inConfig = (path: string): string => (own ? path.replace(/^\/config(?=\/)/, '') : path);
+  const rows = useMemo(
+    () => (own ? diff.flatMap((row) => inPlaceOfReference({ ...row, path: inConfig(row.path) })) : diff),
+    [diff, own],
+  );
   return (
-    <MaskedBy rows={diff}>
+    <MaskedBy rows={rows}>
       <Paged items={diff} first={30}>
         {(shown) => (
           <table class="diff">
