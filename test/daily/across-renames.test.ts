@@ -207,6 +207,44 @@ it.each([false, true])(
   },
 );
 
+describe.each([false, true])('after an earlier release rolled a rename back (alias: %s)', (keepAlias) => {
+  /** The area is written as `cart` in 1, as `basket` in 3, and is `cart` again in 4. */
+  async function returnedCart() {
+    const provider = memoryProvider();
+    const old = withVerbs(inProcess({ provider: unmarked(provider) }));
+    await old.put('cart', { n: 1, m: 1 });
+    await old.rename('cart', 'basket', keepAlias);
+    await old.put('basket', { n: 3, m: 1 });
+    await old.ok('POST', '/apply', { set: [{ area: 'cart', config: { n: 1, m: 1 } }], remove: ['basket'] });
+    const grants = [
+      { name: 'admin', key: 'admin', write: ['*'] },
+      { name: 'team', key: 'team', write: ['cart'] },
+    ];
+    return ['admin', 'team'].map((key) => withVerbs(inProcess({ provider, grants }).as(key)));
+  }
+
+  it('keeps the whole past of the area when it is renamed again', async () => {
+    const [store] = await returnedCart();
+    await store.put('cart', { n: 1, m: 5 });
+    await store.rename('cart', 'trolley');
+    expect(await store.revisions('/areas/trolley/history')).toEqual([6, 5, 4, 3, 2, 1]);
+    expect(await store.revisions('/areas/trolley/history?before=4&inherited=true')).toEqual([3, 1]);
+    await store.rollback('trolley', 1);
+    expect(await store.values()).toEqual({ trolley: { n: 1, m: 1 } });
+  });
+
+  it('rolls the area back to what it was in between', async () => {
+    const [store] = await returnedCart();
+    await store.rollback('cart', 3);
+    expect(await store.values()).toEqual({ cart: { n: 3, m: 1 } });
+  });
+
+  it('goes by name for a key that may not read the name in between', async () => {
+    const [, team] = await returnedCart();
+    expect(await team.revisions('/areas/cart/history')).toEqual([4, 2, 1]);
+  });
+});
+
 it('keeps an alias of a template a template, so that its schema does not refuse the rename', async () => {
   const store = withVerbs(inProcess());
   await store.put('base', {}, { template: true, schema: { required: ['host'] } });

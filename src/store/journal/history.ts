@@ -82,7 +82,7 @@ export async function readAreaHistory(
   const entries: HistoryEntry[] = [];
   for (let at = await lastWrite(trace, last); at > page.after && entries.length < page.limit; ) {
     const header = await journal.header(at);
-    const earlier = stepBack(trace, at, movesOf(header), rights);
+    const earlier = stepBack(trace, at, await movesOf(journal, header, newest), rights);
     const own = header.changes.find(({ area }) => area === trace.place);
     // What a rename leaves of a name is no part of an area that is made there later.
     if (own && !(earlier.ended === 'new' && own.action === 'remove')) {

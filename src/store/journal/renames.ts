@@ -4,6 +4,7 @@
  *
  * An area is at a *place*: its name, or `name@revision` if another area was moved onto its name in that revision.
  */
+import { groupBy } from '../../formats/group-by.js';
 import { PARALLEL_CALLS } from '../../providers/provider.js';
 import type { Rights } from '../caller.js';
 import type { Header, StoredChange } from './entry.js';
@@ -16,6 +17,8 @@ export interface Move {
   to: string;
   /** The revision also writes the name that is left, so that whatever it holds from then on is another area. */
   vacates: boolean;
+  /** The entry does not record it. */
+  inferred?: true;
 }
 
 /** How far an area has been followed back. */
@@ -45,7 +48,44 @@ export function recordOfMove(from: string | undefined): Pick<StoredChange, 'rena
   return displacedAt(from) === undefined ? { renamedFrom: from } : { revives: from };
 }
 
-export function movesOf({ changes }: Pick<Header, 'changes'>): Move[] {
+/** The moves of a revision up to `now`'s. */
+export async function movesOf(journal: Journal, header: Header, now: Snapshot): Promise<Move[]> {
+  const recorded = recordedMoves(header);
+  const mayReturn = header.index.renamedAt === undefined && header.changes.some(({ action }) => action === 'remove');
+  if (recorded.length > 0 || !mayReturn) return recorded;
+  const returns = RETURNS.get(header) ?? (await returnsIn(journal, header, now));
+  RETURNS.set(header, returns);
+  return returns;
+}
+
+/** Finding one return can take finding those before it. */
+const RETURNS = new WeakMap<Header, Move[]>();
+
+/**
+ * Earlier releases recorded no move when a rollback undid a rename. It shows as a revision that removes the area, and is
+ * the first to write a name that the area had left.
+ */
+async function returnsIn(journal: Journal, { revision, changes }: Header, now: Snapshot): Promise<Move[]> {
+  const removed = new Set(changes.flatMap(({ area, action }) => (action === 'remove' ? area : [])));
+  const before = await journal.at(revision - 1, now);
+  const wasFreeOrAlias = ({ area, previous }: StoredChange): boolean =>
+    before.row(area)?.parents.some((parent) => removed.has(parent)) ?? previous > 0;
+  const written = changes.filter((change) => change.action !== 'remove' && wasFreeOrAlias(change));
+  const moves: Move[] = [];
+  for (const [previous, group] of groupBy(written, ({ previous }) => previous)) {
+    const names = new Set(group.map(({ area }) => area));
+    const left = (await movesOf(journal, await journal.header(previous), now)).filter(({ from }) => names.has(from));
+    const since = new Renames(journal, previous);
+    for (const { from: to, to: next } of left) {
+      await since.follow([next], before);
+      const from = since.placeOf(next);
+      if (removed.delete(from)) moves.push({ from, to, vacates: true, inferred: true });
+    }
+  }
+  return moves;
+}
+
+function recordedMoves({ changes }: Header): Move[] {
   const moved = changes.filter(({ renamedFrom, revives }) => renamedFrom ?? revives);
   const written = new Set(moved.length > 0 ? changes.map(({ area }) => area) : []);
   return moved.map(({ area: to, renamedFrom, revives = '' }) => {
@@ -66,28 +106,14 @@ export function stepForward(place: string, revision: number, moves: readonly Mov
   return own?.to ?? (moves.some(({ to }) => to === place) ? `${place}@${revision}` : place);
 }
 
-/**
- * Earlier releases recorded no move when a rollback undid a rename. It shows as a revision that removes the area, and is
- * the first to write a name that the area had left.
- */
-function returnOf(
-  place: string,
-  leftAt: ReadonlyMap<string, number>,
-  changes: StoredChange[] = [],
-): string | undefined {
-  if (leftAt.size === 0 || !changes.some(({ area, action }) => area === place && action === 'remove')) return undefined;
-  const isReturn = ({ area, action, previous, renamedFrom }: StoredChange): boolean =>
-    action !== 'remove' && renamedFrom === undefined && leftAt.get(area) === previous;
-  return changes.find(isReturn)?.area;
-}
-
 /** Takes a trace from just after a revision to just before it. */
 export function stepBack(trace: Trace, revision: number, moves: readonly Move[], rights: Rights): Trace {
   const { name, place } = trace;
   if (trace.byName || trace.ended) return trace;
   if (displacedAt(place) === revision) return { name, place: nameOf(place) };
-  const from = moves.find(({ to }) => to === place)?.from;
-  if (from !== undefined) return rights.canRead(nameOf(from)) ? { name, place: from } : { ...trace, ended: 'hidden' };
+  const move = moves.find(({ to }) => to === place);
+  if (move && rights.canRead(nameOf(move.from))) return { name, place: move.from };
+  if (move && !move.inferred) return { ...trace, ended: 'hidden' };
   if (!moves.some(({ from, vacates }) => vacates && from === place)) return trace;
   return place === name ? { name, place, byName: true } : { ...trace, ended: 'new' };
 }
@@ -109,8 +135,6 @@ export class Renames {
   readonly #journal: Journal;
   readonly #since: number;
   readonly #moves = new Map<number, Move[]>();
-  /** The changes of the unmarked entries that remove an area. */
-  readonly #removing = new Map<number, StoredChange[]>();
   #oldestFirst: [revision: number, moves: Move[]][] = [];
   #readUpTo: number;
   /** Entries up to this one do not say where the last rename is, so they are searched name by name. */
@@ -133,7 +157,7 @@ export class Renames {
         this.#searched.clear();
         break;
       }
-      this.#keep(header);
+      await this.#keep(header, now);
       at = Math.min(header.index.renamedAt, at - 1);
     }
     this.#readUpTo = Math.max(this.#readUpTo, now.revision);
@@ -143,14 +167,8 @@ export class Renames {
 
   /** Where the area is now that was at `place` just after `revision`. */
   placeOf(place: string, revision = this.#since): string {
-    const leftAt = new Map<string, number>();
     let at = place;
-    for (const [made, moves] of this.#oldestFirst) {
-      if (made <= revision) continue;
-      const next = stepForward(at, made, moves);
-      if (next !== at) leftAt.set(at, made);
-      at = next === at ? (returnOf(at, leftAt, this.#removing.get(made)) ?? at) : next;
-    }
+    for (const [made, moves] of this.#oldestFirst) if (made > revision) at = stepForward(at, made, moves);
     return at;
   }
 
@@ -179,7 +197,7 @@ export class Renames {
     while (pending.length > 0) {
       const wave = pending.splice(0, PARALLEL_CALLS).map((revision) => this.#journal.header(revision));
       for (const header of await Promise.all(wave)) {
-        this.#keep(header);
+        await this.#keep(header, last);
         for (const { area, previous } of header.changes) {
           if (!names.has(area) || previous <= this.#since || found.has(previous)) continue;
           found.add(previous);
@@ -189,10 +207,8 @@ export class Renames {
     }
   }
 
-  #keep(header: Header): void {
-    const moves = movesOf(header);
-    const removes = header.index.renamedAt === undefined && header.changes.some(({ action }) => action === 'remove');
-    if (removes) this.#removing.set(header.revision, header.changes);
-    if (removes || moves.length > 0) this.#moves.set(header.revision, moves);
+  async #keep(header: Header, now: Snapshot): Promise<void> {
+    const moves = await movesOf(this.#journal, header, now);
+    if (moves.length > 0) this.#moves.set(header.revision, moves);
   }
 }

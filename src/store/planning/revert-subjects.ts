@@ -1,7 +1,7 @@
 /** Which areas a revert concerns, where each is now, and what it is to be called. The indexes tell all of that. */
 import type { Conflict } from '../../areas/api-daily.js';
 import type { Header } from '../journal/entry.js';
-import { movesOf, nameOf, type Renames } from '../journal/renames.js';
+import { type Move, nameOf, type Renames } from '../journal/renames.js';
 import type { Row, Snapshot } from '../journal/snapshot.js';
 
 export interface Subject {
@@ -21,8 +21,12 @@ export interface Times {
 }
 
 /** `renames` are those since the revision before this one. */
-export async function subjectsOf(header: Header, { before, after, now }: Times, renames: Renames): Promise<Subject[]> {
-  const moves = movesOf(header);
+export async function subjectsOf(
+  header: Header,
+  moves: readonly Move[],
+  { before, after, now }: Times,
+  renames: Renames,
+): Promise<Subject[]> {
   const sources = new Map(moves.map(({ from, to }) => [to, from]));
   const left = new Set(sources.values());
   // A child that was not written has another parent all the same, if another area took its parent's name.

@@ -6,7 +6,7 @@ import { type Undone, undoArea } from '../../areas/undo.js';
 import { BATCH_BYTES, batches } from '../batches.js';
 import { type Caller, labelFor, type Rights } from '../caller.js';
 import { requireNotErased } from '../erasing/erased.js';
-import { nameOf, Renames } from '../journal/renames.js';
+import { movesOf, nameOf, Renames } from '../journal/renames.js';
 import { Room } from '../journal/room.js';
 import { bytesOf, type Row, type Snapshot } from '../journal/snapshot.js';
 import { pacer } from '../pace.js';
@@ -44,7 +44,8 @@ export async function revert(store: Store, revision: number, { rights, log }: Ca
     const after = await store.at(revision, now);
     const [before, header] = await Promise.all([store.at(revision - 1, now), store.journal.header(revision)]);
     for (const { area } of header.changes) requireWrite(area);
-    const subjects = await subjectsOf(header, { before, after, now }, renames);
+    const moves = await movesOf(store.journal, header, now);
+    const subjects = await subjectsOf(header, moves, { before, after, now }, renames);
     for (const { place } of subjects) requireWrite(nameOf(place));
     return subjects;
   };

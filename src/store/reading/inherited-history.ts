@@ -46,7 +46,8 @@ export async function inheritedHistory(
     const isFull = examined === MAX_EXAMINED || bytes > LIMITS.reportBytes || room.isFull;
     if (isFull) return { entries, nextBefore: revision + 1 };
     const [header, previous] = await Promise.all([journal.header(revision), journal.at(revision - 1, newest)]);
-    const before = await stateAt(previous, stepBack(after.trace, revision, movesOf(header), rights));
+    const moves = await movesOf(journal, header, newest);
+    const before = await stateAt(previous, stepBack(after.trace, revision, moves, rights));
 
     const report = new Report(rights, room);
     await report.add(area, before.resolution, after.resolution, pause);
