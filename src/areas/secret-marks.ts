@@ -2,7 +2,7 @@
 import { FLAGS_KEYS, FLAGS_PATH } from './flags/list.js';
 import { getOwn, isObject, type Json, type JsonObject } from './json.js';
 import { childOf, follow, fromPointer, keysOf, nestedAt, toPointer } from './pointer.js';
-import { Pending } from './references/pending.js';
+import { needsExpanding, Pending } from './references/pending.js';
 import type { Resolution } from './resolution.js';
 import { leavesOf, MASK, masked } from './secrets.js';
 import { REFERENCE } from './secrets-derived.js';
@@ -93,7 +93,9 @@ export class SecretMarks {
     const at = keys.findLastIndex((key) => /^value$/i.test(key));
     const pair = at < 0 ? undefined : follow(this.#expanded, keys.slice(0, at));
     if (!isObject(pair)) return masked(keys, value);
-    const labels = Object.fromEntries(LABELS.map((label) => [label, getOwn(pair, label) ?? null]));
+    // A name that has not been expanded may be any.
+    const named = (name: Json = null): Json => (needsExpanding(name) ? 'secret' : name);
+    const labels = Object.fromEntries(LABELS.map((label) => [label, named(getOwn(pair, label))]));
     const below = keys.slice(at);
     return follow(masked(keys.slice(0, at), { ...labels, ...nestedAt(below, value) }), below) as Json;
   }

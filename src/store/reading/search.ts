@@ -2,11 +2,10 @@ import type { Match, SearchResult } from '../../areas/api-daily.js';
 import type { Area } from '../../areas/area.js';
 import { FLAGS_KEYS, listIn } from '../../areas/flags/list.js';
 import { MIB } from '../../areas/limits.js';
-import { merge } from '../../areas/merge.js';
+import { merge, resolvePaced } from '../../areas/merge.js';
 import { foldCase } from '../../areas/names.js';
 import { nestedAt, toPointer, valueAt } from '../../areas/pointer.js';
 import { isProblem } from '../../areas/problem.js';
-import { resolveInStages } from '../../areas/resolution.js';
 import { SecretMarks, withMarks } from '../../areas/secret-marks.js';
 import { isLabelled } from '../../areas/secrets-derived.js';
 import { type Leaf, leavesOf } from '../../formats/flatten.js';
@@ -75,10 +74,10 @@ export async function search(
   return result;
 }
 
-/** The name beside a value may be inherited, or come from a reference. */
+/** The name beside a value may be inherited. */
 async function marksFor({ resolver, mode, clock }: Store, snapshot: Snapshot, area: Area): Promise<SecretMarks> {
-  const { expanded } = await resolveInStages(await resolver.layers(snapshot, [area.area]), mode, pacer(clock), true);
-  return SecretMarks.of(area.flags ? merge(expanded, nestedAt(FLAGS_KEYS, area.flags)) : expanded);
+  const merged = await resolvePaced(await resolver.layers(snapshot, [area.area]), mode, pacer(clock));
+  return SecretMarks.of(area.flags ? merge(merged, nestedAt(FLAGS_KEYS, area.flags)) : merged);
 }
 
 function* ownValues({ config, flags }: Area): Generator<OwnValue> {
