@@ -11,7 +11,8 @@ import { isReference } from './key-vault-reference.js';
 import { fromPointer, keysOf, toPointer } from './pointer.js';
 import { type Leaf, leavesOf, looksSecret, MASK, secretIn } from './secrets.js';
 
-export const REFERENCE = /\$\$\{|\$\{([^}]*)\}/g;
+/** An unclosed one ends the scan, which would otherwise be quadratic. */
+export const REFERENCE = /\$\$\{|\$\{([^}]*)\}?/g;
 /** Stands for whatever a key holds, to ask whether that would be masked. */
 const SAMPLE = 'q7Xk39fj2Lm8v5Tz1Bw4';
 
