@@ -1,11 +1,11 @@
 import type { Area } from '../../areas/area.js';
-import { withValue } from '../../areas/edit.js';
+import { promotionWarnings, withValue } from '../../areas/edit.js';
 import { inFullForm } from '../../areas/flags/by-id.js';
-import { FLAGS_KEYS, FLAGS_PATH, isFlag, withList } from '../../areas/flags/list.js';
+import { FLAGS_KEYS, FLAGS_PATH, flagsOf, isFlag, withList } from '../../areas/flags/list.js';
 import { explainedFlags } from '../../areas/flags/promote.js';
 import type { Json, JsonObject } from '../../areas/json.js';
 import { merge } from '../../areas/merge.js';
-import { follow, fromPointer, toPointer } from '../../areas/pointer.js';
+import { follow, fromPointer, mergedPart, toPointer } from '../../areas/pointer.js';
 import { quote } from '../../areas/problem.js';
 import { markedWhole } from '../../areas/secrets-derived.js';
 import { promotion } from '../../client/promotion.js';
@@ -29,15 +29,37 @@ export async function patch(context: Context, name: string, ...assignments: stri
     const value = text.slice(equals + 1);
     return [text.slice(0, equals), string ? value : (parseValue(value) as Json)];
   });
-  await editAtOnce(context, connect(context), name, (stored, resolved) => {
+  const client = connect(context);
+  let warnings: string[] = [];
+  await editAtOnce(context, client, name, async (stored, resolved, revision) => {
     // Later items first, so that each index means the item that it meant when it was typed.
     const pointers = new Set(remove.map((key) => toPointer(ownPath(stored, resolved, key))));
     const removed = [...pointers].sort((a, b) => b.localeCompare(a, 'en', { numeric: true })).map(fromPointer);
     let area = removed.reduce((area, path) => withValue(area, resolved, path, undefined), stored);
-    for (const [key, value] of values)
-      area = withValue(area, resolved, pathFor(merge(resolved, area.config), key), value);
+    const paths: string[][] = [];
+    for (const [key, value] of values) {
+      const path = pathFor(merge(resolved, area.config), key);
+      paths.push(path);
+      area = withValue(area, resolved, path, value);
+    }
+    const copied = paths.flatMap((path) => {
+      const list = mergedPart(resolved, path);
+      return list.length < path.length && follow(stored.config, list) === undefined ? [list] : [];
+    });
+    const explained = copied.length > 0 ? (await client.explain(name, { revision })).values : [];
+    warnings = [
+      ...promotionWarnings(explained, copied, 'an ancestor', name).map(({ message }) => message),
+      ...paths.flatMap((path) => takenForFlag(name, resolved, path)),
+    ];
     return area;
   });
+  for (const warning of new Set(warnings)) context.terminal.warn(warning);
+}
+
+/** Plans name a flag as `flags/ID`, but to `patch` that is a key like any other. */
+function takenForFlag(area: string, resolved: JsonObject, [first, id]: string[]): string[] {
+  if (first !== 'flags' || !flagsOf(resolved).some((flag) => flag.id === id)) return [];
+  return [`This sets a key in the config, and leaves the flag ${id} as it is. Use: concentrate flag ${area} ${id}`];
 }
 
 function ownPath({ area, config }: Area, resolved: JsonObject, key: string): string[] {
