@@ -111,9 +111,10 @@ export function stepBack(trace: Trace, revision: number, moves: readonly Move[],
   const { name, place } = trace;
   if (trace.byName || trace.ended) return trace;
   if (displacedAt(place) === revision) return { name, place: nameOf(place) };
-  const move = moves.find(({ to }) => to === place);
-  if (move && rights.canRead(nameOf(move.from))) return { name, place: move.from };
-  if (move && !move.inferred) return { ...trace, ended: 'hidden' };
+  const { from, inferred } = moves.find(({ to }) => to === place) ?? {};
+  if (from !== undefined && rights.canRead(nameOf(from))) return { name, place: from };
+  // A move that is only inferred must not cut a caller off from what it may read under this name.
+  if (from !== undefined && !inferred) return { ...trace, ended: 'hidden' };
   if (!moves.some(({ from, vacates }) => vacates && from === place)) return trace;
   return place === name ? { name, place, byName: true } : { ...trace, ended: 'new' };
 }
