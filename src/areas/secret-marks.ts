@@ -63,7 +63,8 @@ export class SecretMarks {
     for (const made of expansionsAt(this.#written, row)) {
       for (const { path, value } of leavesOf(made, follow(this.#expanded, made) as Json | undefined)) {
         const keys = path.map(String);
-        if (shows(this.#masked(keys, value), this.#safeAt(keys, 0))) yield { keys, value };
+        const safe = this.#safeAt(keys, 0);
+        if (safe !== value && shows(this.#masked(keys, value), safe)) yield { keys, value };
       }
     }
   }
@@ -82,7 +83,8 @@ export class SecretMarks {
       const inserted = (key: string, below: Keys = []): Json => this.#safeAt([...keysOf(key), ...below], depth + 1);
       const whole = WHOLE_REFERENCE.exec(node.text)?.[1];
       const fill = (_: string, key?: string): string => (key === undefined ? '${' : String(inserted(key)));
-      safe = this.#masked(keys, whole === undefined ? node.text.replace(REFERENCE, fill) : inserted(whole, rest));
+      const filled = whole === undefined ? node.text.replace(REFERENCE, fill) : inserted(whole, rest);
+      if (filled !== value) safe = this.#masked(keys, filled);
     }
     this.#safe.set(path, safe);
     return safe;
