@@ -32,7 +32,7 @@ export function writtenOut<T>(flag: T | boolean): T | JsonObject {
   return typeof flag === 'boolean' ? { enabled: flag } : flag;
 }
 
-export function flagsOf({ flags = {} }: Pick<Area, 'flags'>): JsonObject {
+export function ownFlags({ flags = {} }: Pick<Area, 'flags'>): JsonObject {
   return Object.fromEntries(Object.entries(flags).map(([id, flag]) => [id, writtenOut(flag)]));
 }
 
@@ -46,7 +46,7 @@ export function sameArea(a: Area, b: Area): boolean {
     area: area.area,
     extend: parentsOf(area),
     config: area.config,
-    flags: flagsOf(area),
+    flags: ownFlags(area),
     expand: area.expand ?? false,
     unset: [...new Set(area.unset)].sort(),
     schema: area.schema ?? null,

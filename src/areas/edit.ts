@@ -33,7 +33,12 @@ export function withPromoted(area: Area, resolved: JsonObject, source: JsonObjec
 }
 
 /** `values` explain the area that `paths` are promoted from. */
-export function promotionWarnings(values: ExplainedValue[], paths: string[][], from: string, to: string): Warning[] {
+export function promotionWarnings(
+  values: readonly ExplainedValue[],
+  paths: string[][],
+  from: string,
+  to: string,
+): Warning[] {
   const isPromoted = (pointer: string): boolean =>
     paths.some((path) => `${pointer}/`.startsWith(`${toPointer(path)}/`));
   return values

@@ -1,5 +1,5 @@
 import type { Area } from './area.js';
-import { FLAGS_PATH, isFlag, listIn } from './flags/list.js';
+import { isFlag, isInFlag, listIn } from './flags/list.js';
 import { getOwn, isObject, type Json, type JsonObject } from './json.js';
 import { follow, fromPointer } from './pointer.js';
 
@@ -7,7 +7,7 @@ import { follow, fromPointer } from './pointer.js';
 export function originOf(layers: readonly Area[], config: JsonObject, path: string): string | undefined {
   const keys = fromPointer(path);
   if (keys.length === 0 || follow(config, keys) === undefined) return undefined;
-  const flag = path.startsWith(`${FLAGS_PATH}/`) ? listIn(config)?.[Number(keys[2])] : undefined;
+  const flag = isInFlag(path) ? listIn(config)?.[Number(keys[2])] : undefined;
   return (isFlag(flag) && flagOrigin(layers, flag.id, keys.slice(3))) || holderOf(layers, keys, ({ config }) => config);
 }
 

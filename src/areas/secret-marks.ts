@@ -1,5 +1,5 @@
 /** Finds the secrets of a config that only the rest of it gives away, so that an answer can mark them. */
-import { FLAGS_KEYS, FLAGS_PATH } from './flags/list.js';
+import { FLAGS_KEYS, isInFlags } from './flags/list.js';
 import { getOwn, isObject, type Json, type JsonObject } from './json.js';
 import { childOf, follow, fromPointer, keysOf, nestedAt, toPointer } from './pointer.js';
 import { needsExpanding, Pending } from './references/pending.js';
@@ -39,7 +39,7 @@ export class SecretMarks {
     const keys = fromPointer(path);
     yield* this.labelled(path, value);
     if (this.#written === this.#expanded) return;
-    if (`${path}/`.startsWith(`${FLAGS_PATH}/`)) {
+    if (isInFlags(path)) {
       // Flags are shown sorted or by id, so their paths are not those at which they were written.
       this.#inFlags ??= new Set([...this.#derived(FLAGS_KEYS)].map(({ value }) => value));
       if (this.#inFlags.size === 0) return;

@@ -5,7 +5,7 @@
 import type { AffectedArea, Difference, ExplainedValue } from './api.js';
 import type { DetailedChange } from './api-daily.js';
 import { diff } from './diff.js';
-import { FLAGS_PATH } from './flags/list.js';
+import { FLAGS_PATH, isInFlag } from './flags/list.js';
 import type { Json } from './json.js';
 import { isReference } from './key-vault-reference.js';
 import { fromPointer, keysOf, toPointer } from './pointer.js';
@@ -19,16 +19,21 @@ const SAMPLE = 'q7Xk39fj2Lm8v5Tz1Bw4';
 /** A difference, an explained value or a match. */
 export type Marked = Difference & Partial<Pick<ExplainedValue, 'value' | 'overrides'>>;
 
+export function valuesIn({ before, after, value, overrides = [] }: Marked): Json[] {
+  return [before, after, value, ...overrides.map((lower) => lower.value)].filter((held) => held !== undefined);
+}
+
 /**
  * Gives a function that masks the whole of each value that these rows mark, and of any other in the same place, which
  * may be a copy of an earlier one. A string as it was written stays readable, unless it is beside a secret's name.
  */
 export function hidingMarked(rows: Iterable<Marked>): (path: string, value: Json) => Json {
   const [places, values] = [new Set<string>(), new Set<string>()];
-  for (const { path, secrets, before, after, value, overrides = [] } of rows) {
+  for (const row of rows) {
+    const { path, secrets } = row;
     if (!secrets) continue;
     const marks = new Set(secrets);
-    for (const held of [before, after, value, ...overrides.map((lower) => lower.value)]) {
+    for (const held of valuesIn(row)) {
       for (const leaf of leavesOf(fromPointer(path), held)) {
         const at = toPointer(leaf.path);
         if (!marks.has(at) && !marks.has(path)) continue;
@@ -55,7 +60,7 @@ function hasReference(value: Leaf['value']): boolean {
 
 /** A flag is at one path in its list and at another by its id. */
 function keyOf(path: string, value: Leaf['value']): string {
-  return `${path.startsWith(`${FLAGS_PATH}/`) ? FLAGS_PATH : path}\n${value}`;
+  return `${isInFlag(path) ? FLAGS_PATH : path}\n${value}`;
 }
 
 /** Whether the value at this path may go by a name beside it. */

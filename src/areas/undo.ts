@@ -1,6 +1,6 @@
 /** Takes one change out of an area that may have been changed again since. */
 import type { Conflict } from './api-daily.js';
-import { type Area, flagsOf, parentsOf, sameArea, writtenOut } from './area.js';
+import { type Area, ownFlags, parentsOf, sameArea, writtenOut } from './area.js';
 import { getOwn, isObject, type Json, type JsonObject, jsonEqual, setOwn } from './json.js';
 import { toPointer } from './pointer.js';
 
@@ -37,7 +37,7 @@ function fieldOf(definition: Area, field: string): Json | undefined {
 /** Spelled in one way, so that `extend: "a"` and `extend: ["a"]` are no change. `unset` is a set, so its members are keys. */
 function meaningOf(definition: Area | undefined, field: string): Json | undefined {
   if (!definition) return undefined;
-  if (field === 'flags') return flagsOf(definition);
+  if (field === 'flags') return ownFlags(definition);
   if (field === 'unset') return Object.fromEntries((definition.unset ?? []).map((pointer) => [pointer, true]));
   const meaning = field === 'extend' ? parentsOf(definition) : fieldOf(definition, field);
   const isDefault = field !== 'schema' && (!meaning || (Array.isArray(meaning) && meaning.length === 0));

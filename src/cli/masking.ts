@@ -2,7 +2,14 @@
 import type { AffectedArea } from '../areas/api.js';
 import type { DetailedChange } from '../areas/api-daily.js';
 import { diff } from '../areas/diff.js';
-import { hidingMarked, isLabelled, type Marked, markedWhole, rowsOfReport } from '../areas/secrets-derived.js';
+import {
+  hidingMarked,
+  isLabelled,
+  type Marked,
+  markedWhole,
+  rowsOfReport,
+  valuesIn,
+} from '../areas/secrets-derived.js';
 import type { Context } from './context.js';
 import { maskedAt } from './values.js';
 
@@ -31,10 +38,10 @@ export function maskReport(
 
 /** Without marks any value may be a secret, except one that a change is seen to write, or to replace, as it is. */
 function suspectsIn(rows: readonly Marked[], changes: readonly DetailedChange[]): Marked[] {
-  const valuesOf = ({ path, before, after, value, overrides = [] }: Marked): Marked[] =>
-    [before, after, value, ...overrides.map((lower) => lower.value)]
-      .filter((held) => held !== undefined && typeof held !== 'boolean')
-      .map((held) => markedWhole({ path, value: held }));
+  const valuesOf = (row: Marked): Marked[] =>
+    valuesIn(row)
+      .filter((value) => typeof value !== 'boolean')
+      .map((value) => markedWhole({ path: row.path, value }));
   const written = changes.flatMap(({ before, after }) => diff(before?.config ?? {}, after?.config ?? {}));
   const plain = new Set(written.flatMap(valuesOf).map((row) => JSON.stringify(row)));
   return rows.flatMap(valuesOf).filter((row) => isLabelled(row.path) || !plain.has(JSON.stringify(row)));

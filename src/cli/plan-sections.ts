@@ -1,6 +1,6 @@
 import type { Action, AffectedArea, Difference } from '../areas/api.js';
 import type { DetailedChange } from '../areas/api-daily.js';
-import { type Area, flagsOf, parentsOf } from '../areas/area.js';
+import { type Area, ownFlags, parentsOf } from '../areas/area.js';
 import { diff } from '../areas/diff.js';
 import { FLAGS_PATH } from '../areas/flags/list.js';
 import type { JsonObject } from '../areas/json.js';
@@ -69,7 +69,7 @@ function remarkOn({ action, renamedFrom, after }: DetailedChange, renamedTo: str
 
 function sectionOf({ area, action, before, after }: DetailedChange): Section {
   const fields = diff(fieldsOf(before), fieldsOf(after)).map((found) => ({ ...found, path: found.path.slice(1) }));
-  const flags = diff(flagsOf(before ?? {}), flagsOf(after ?? {})).map((found) => ({
+  const flags = diff(ownFlags(before ?? {}), ownFlags(after ?? {})).map((found) => ({
     ...found,
     path: FLAGS_PATH + found.path,
   }));

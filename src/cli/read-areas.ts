@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import type { Warning } from '../areas/api.js';
 import type { Area } from '../areas/area.js';
-import { FLAGS_PATH } from '../areas/flags/list.js';
+import { FLAGS_PATH, isInFlag } from '../areas/flags/list.js';
 import { fromPointer, toPointer } from '../areas/pointer.js';
 import { type AreaFile, parseAreaFile, readAreaFiles } from '../formats/read-areas.js';
 import type { Warn } from '../formats/source-text.js';
@@ -53,7 +53,7 @@ async function located(fault: Fault, files: AreaFile[]): Promise<Fault> {
   const file = files.find(({ areas }) => areas.some(({ area }) => area === from));
   if (!file || from === undefined || path === undefined) return fault;
   const { lineOf } = await import('../formats/area-source.js');
-  const isFlag = path.startsWith(`${FLAGS_PATH}/`) && file.areas.some(({ area, flags }) => area === from && flags);
+  const isFlag = isInFlag(path) && file.areas.some(({ area, flags }) => area === from && flags);
   const keys = isFlag ? ['flags', ...fromPointer(path.slice(FLAGS_PATH.length))] : ['config', ...fromPointer(path)];
   return { ...fault, file: file.label, line: lineOf(file, from, keys) };
 }

@@ -2,7 +2,7 @@
 import type { Warning } from '../areas/api.js';
 import type { Area } from '../areas/area.js';
 import { promotionWarnings, withPromoted } from '../areas/edit.js';
-import { FLAGS_KEYS, FLAGS_PATH } from '../areas/flags/list.js';
+import { FLAGS_KEYS, isInFlag } from '../areas/flags/list.js';
 import { type Explained, flagPromotion } from '../areas/flags/promote.js';
 import { getOwn, type JsonObject, setOwn } from '../areas/json.js';
 import { toPointer } from '../areas/pointer.js';
@@ -19,18 +19,13 @@ export function promotion(
   source: JsonObject,
   paths: string[][],
 ): { edit: Edit; warnings: Warning[] } {
-  const isInFlag = (path: string[]): boolean => toPointer(path).startsWith(`${FLAGS_PATH}/`);
-  const inFlags = paths.filter(isInFlag).map((path) => path.slice(FLAGS_KEYS.length));
+  const inFlags = paths.filter((path) => isInFlag(toPointer(path))).map((path) => path.slice(FLAGS_KEYS.length));
+  const inConfig = paths.filter((path) => !isInFlag(toPointer(path)));
   const warnings: Warning[] = [];
   const edit: Edit = async (stored, resolved, revision) => {
     const { area } = stored;
-    const found = promotionWarnings([...from.values], paths, from.area, area);
-    const next = withPromoted(
-      stored,
-      resolved,
-      source,
-      paths.filter((path) => !isInFlag(path)),
-    );
+    const found = promotionWarnings(from.values, paths, from.area, area);
+    const next = withPromoted(stored, resolved, source, inConfig);
     const flags = { ...next.flags };
     const to = inFlags.length > 0 ? await client.explain(area, { revision }) : { area, values: [] };
     for (const id of new Set(inFlags.map(([id = '']) => id))) {

@@ -3,7 +3,17 @@ import type { Difference } from '../api.js';
 import { differences } from '../diff.js';
 import { type Json, type JsonObject, jsonEqual } from '../json.js';
 import { valueAt } from '../pointer.js';
-import { FLAGS_KEYS, FLAGS_PATH, type Flag, isFlag, listIn, rolloutConditions, withList } from './list.js';
+import {
+  FLAGS_KEYS,
+  FLAGS_PATH,
+  type Flag,
+  filtersOf,
+  isFlag,
+  listIn,
+  rolloutConditions,
+  shareOf,
+  withList,
+} from './list.js';
 
 /** `undefined` unless it is a list of flags in which each has an id of its own. */
 export function keyedById(list: Json | undefined): JsonObject | undefined {
@@ -15,8 +25,7 @@ export function keyedById(list: Json | undefined): JsonObject | undefined {
 /** Without its id, and with conditions that are only a rollout as `rollout`. */
 function shortened({ id: _, ...flag }: Flag): JsonObject {
   const { conditions, ...rest } = flag;
-  const filters = valueAt(conditions, ['client_filters']);
-  const rollout = Array.isArray(filters) && valueAt(filters[0], ['parameters', 'Audience', 'DefaultRolloutPercentage']);
+  const rollout = shareOf(filtersOf(flag)[0]);
   const isRollout = typeof rollout === 'number' && jsonEqual(conditions, rolloutConditions(rollout));
   return isRollout && !Object.hasOwn(flag, 'rollout') ? { ...rest, rollout } : flag;
 }

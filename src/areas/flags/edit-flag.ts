@@ -11,7 +11,7 @@ import { flagFault, mergedFlagFault } from './check-flag.js';
 import { copyOf } from './copy.js';
 import { dotnetEntries } from './dotnet-section.js';
 import { mergeFlags } from './inherit.js';
-import { FLAGS_PATH, filtersOf, flagsOf, rolloutConditions } from './list.js';
+import { FLAGS_PATH, filtersOf, flagsOf, rolloutConditions, shareOf } from './list.js';
 
 export interface FlagEdit {
   id: string;
@@ -96,10 +96,6 @@ function patched(own: JsonObject, changes: JsonObject, inherited: JsonObject): J
     else setOwn(result, key, isObject(value) ? patched(section(own), value, section(inherited)) : value);
   }
   return result;
-}
-
-function shareOf(filter: Json | undefined): Json | undefined {
-  return valueAt(filter, ['parameters', 'Audience', 'DefaultRolloutPercentage']);
 }
 
 /** True if its only filter is what `rollout` stands for. */

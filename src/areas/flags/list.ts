@@ -8,6 +8,16 @@ export const FLAGS_KEYS = ['feature_management', 'feature_flags'] as const;
 export const FLAGS_PATH = toPointer(FLAGS_KEYS);
 export const TARGETING = 'Microsoft.Targeting';
 
+/** Whether a pointer leads to one flag, or into it. */
+export function isInFlag(path: string): boolean {
+  return path.startsWith(`${FLAGS_PATH}/`);
+}
+
+/** As `isInFlag`, or to the list itself. */
+export function isInFlags(path: string): boolean {
+  return isInFlag(`${path}/`);
+}
+
 export function isFlag(entry: Json | undefined): entry is Flag {
   return isObject(entry) && typeof entry.id === 'string';
 }
@@ -32,6 +42,11 @@ export function flagsOf(config: JsonObject): Flag[] {
 export function filtersOf(flag: Json): Json[] {
   const filters = valueAt(flag, ['conditions', 'client_filters']);
   return Array.isArray(filters) ? filters : [];
+}
+
+/** The percentage of a targeting filter. */
+export function shareOf(filter: Json | undefined): Json | undefined {
+  return valueAt(filter, ['parameters', 'Audience', 'DefaultRolloutPercentage']);
 }
 
 /** The conditions that `rollout` stands for. */

@@ -7,7 +7,7 @@ import { quote } from '../problem.js';
 import { withPlainSwitch } from './copy.js';
 import type { FlagEdit } from './edit-flag.js';
 import { inMicrosoftsForm } from './inherit.js';
-import { FLAGS_KEYS, FLAGS_PATH } from './list.js';
+import { FLAGS_KEYS, FLAGS_PATH, isInFlag } from './list.js';
 
 export interface Explained {
   area: string;
@@ -16,7 +16,7 @@ export interface Explained {
 
 /** By id, spelled as in `flags`. */
 export function explainedFlags(values: readonly ExplainedValue[]): JsonObject {
-  const inFlags = values.filter(({ path }) => path.startsWith(`${FLAGS_PATH}/`));
+  const inFlags = values.filter(({ path }) => isInFlag(path));
   return mergeAll(inFlags.map(({ path, value }) => nestedAt(fromPointer(path).slice(FLAGS_KEYS.length), value)));
 }
 

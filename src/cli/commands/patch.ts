@@ -1,7 +1,7 @@
 import type { Area } from '../../areas/area.js';
 import { promotionWarnings, withValue } from '../../areas/edit.js';
 import { inFullForm } from '../../areas/flags/by-id.js';
-import { FLAGS_KEYS, FLAGS_PATH, flagsOf, isFlag, withList } from '../../areas/flags/list.js';
+import { FLAGS_KEYS, flagsOf, isFlag, isInFlag, withList } from '../../areas/flags/list.js';
 import { explainedFlags } from '../../areas/flags/promote.js';
 import type { Json, JsonObject } from '../../areas/json.js';
 import { merge } from '../../areas/merge.js';
@@ -93,9 +93,9 @@ export async function promote(context: Context, from: string, to: string, ...key
 /** A flag is named by its id, as in `flags.beta.enabled`, or by its place in the list. */
 function promotedPath(source: JsonObject, byId: JsonObject, key: string): string[] | undefined {
   const path = locate(source, key);
-  const isInFlag = toPointer(path).startsWith(`${FLAGS_PATH}/`);
-  if (!isInFlag && follow(source, path) !== undefined) return path;
-  const listed = isInFlag ? (follow(source, path.slice(0, 3)) as Json | undefined) : undefined;
+  const byPlace = isInFlag(toPointer(path));
+  if (!byPlace && follow(source, path) !== undefined) return path;
+  const listed = byPlace ? (follow(source, path.slice(0, 3)) as Json | undefined) : undefined;
   const inFlag = isFlag(listed) ? path.with(2, listed.id) : locate(byId, inFullForm(key));
   return inFlag.length > FLAGS_KEYS.length && follow(byId, inFlag) !== undefined ? inFlag : undefined;
 }

@@ -1,6 +1,5 @@
 /** What can be worked out from an explanation's rows. */
 import type { ExplainedValue } from '../../areas/api.js';
-import { FLAGS_PATH } from '../../areas/flags/list.js';
 import { getOwn, isObject, type Json, type JsonObject, jsonEqual, setOwn } from '../../areas/json.js';
 import { follow, fromPointer, keysOf, valueAt } from '../../areas/pointer.js';
 
@@ -24,10 +23,6 @@ export function nested(rows: readonly Row[]): JsonObject {
     setOwn(parent, last, value);
   }
   return root;
-}
-
-export function isInFlags(path: string): boolean {
-  return `${path}/`.startsWith(`${FLAGS_PATH}/`);
 }
 
 /** The keys at which a value was written. For one that a reference to a whole section brings, those of the reference. */

@@ -2,13 +2,12 @@
 import type { ExplainedValue } from '../../areas/api.js';
 import type { FlagEdit } from '../../areas/flags/edit-flag.js';
 import { isTargeting } from '../../areas/flags/inherit.js';
-import { FLAGS_KEYS, flagsOf } from '../../areas/flags/list.js';
+import { FLAGS_KEYS, flagsOf, isInFlags, shareOf } from '../../areas/flags/list.js';
 import type { Json } from '../../areas/json.js';
 import { fromPointer, toPointer, valueAt } from '../../areas/pointer.js';
 import { Problem, quote } from '../../areas/problem.js';
 import type { Client } from '../../client/client.js';
 import type { Edit } from '../../client/edit-area.js';
-import { isInFlags } from './explained.js';
 import type { Proposal } from './proposal.js';
 
 export interface FlagRow {
@@ -61,7 +60,7 @@ function rolloutOf(fields: ReadonlyMap<string, ExplainedValue>): Rollout | undef
   if (typeof plain?.value === 'number') return { percent: plain.value, from: plain.from, isInFilter: false };
   const targeting = listOf(filters?.value).find(isTargeting);
   if (!filters || !targeting) return undefined;
-  const percent = Number(valueAt(targeting, ['parameters', 'Audience', 'DefaultRolloutPercentage']) ?? 0);
+  const percent = Number(shareOf(targeting) ?? 0);
   return { percent, from: filters.from, isInFilter: true };
 }
 

@@ -1,4 +1,4 @@
-import { FLAGS_PATH } from '../../areas/flags/list.js';
+import { FLAGS_PATH, isInFlag } from '../../areas/flags/list.js';
 import type { Json } from '../../areas/json.js';
 
 export function digits(count: number): string {
@@ -24,7 +24,7 @@ export function valueText(value: Json): string {
 
 /** A resolved flag is named as it is written in an area's `flags`. */
 export function pathText(path: string): string {
-  return path.startsWith(`${FLAGS_PATH}/`) ? `flags${path.slice(FLAGS_PATH.length)}` : path;
+  return isInFlag(path) ? `flags${path.slice(FLAGS_PATH.length)}` : path;
 }
 
 const UNITS = [

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { Match } from '../../areas/api-daily.js';
-import { isInFlags } from '../model/explained.js';
+import { isInFlags } from '../../areas/flags/list.js';
 import { hrefOf } from '../model/routes.js';
 import { counted, digits } from '../model/wording.js';
 import { MaskedBy } from '../parts/masking.js';

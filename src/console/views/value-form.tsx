@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
 import { useId, useState } from 'preact/hooks';
+import { isInFlags } from '../../areas/flags/list.js';
 import { type Json, jsonEqual } from '../../areas/json.js';
 import { toPointer } from '../../areas/pointer.js';
 import { Problem } from '../../areas/problem.js';
 import { editing, setting } from '../model/edits.js';
-import { isInFlags } from '../model/explained.js';
 import { marksOf } from '../model/marks.js';
 import type { Proposal } from '../model/proposal.js';
 import { parseKey, parseTyped, type Typed, typedOf } from '../model/typed-value.js';

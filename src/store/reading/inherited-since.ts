@@ -36,16 +36,8 @@ export async function inheritedSince(
     resolveArea([...drafted, ...(await documents.load(rows.slice(drafted.length), true))], mode, pacer(store.clock));
   const traced = async (): Promise<Cause[] | undefined> => {
     const was = await resolved(layersOf(await store.at(revision, snapshot), source.name));
-    if (
-      jsonEqual(
-        was,
-        await resolved(
-          rows,
-          drafts.flatMap(({ area }) => area ?? []),
-        ),
-      )
-    )
-      return undefined;
+    const drafted = drafts.flatMap(({ area }) => area ?? []);
+    if (jsonEqual(was, await resolved(rows, drafted))) return undefined;
     const page = { limit: 5 * MOST, before: undefined, after: revision };
     const { entries } = await inheritedHistory(store, snapshot, name, rights, page);
     return entries.flatMap(({ revision, changes, formerName = name }): Cause[] => {

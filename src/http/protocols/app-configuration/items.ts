@@ -91,15 +91,12 @@ function withoutOverruled(config: JsonObject): JsonObject {
     return !entry || isOverwritten || agrees ? [] : entry.pointers;
   });
   const rest = without(config, overruled);
-  const isEmptied = (key: string): boolean => jsonEqual(rest[key], {}) && !jsonEqual(config[key], {});
-  return rest === config
-    ? config
-    : without(
-        rest,
-        Object.keys(rest)
-          .filter(isEmptied)
-          .map((key) => toPointer([key])),
-      );
+  if (rest === config) return config;
+  const emptied = Object.keys(rest).filter((key) => jsonEqual(rest[key], {}) && !jsonEqual(config[key], {}));
+  return without(
+    rest,
+    emptied.map((key) => toPointer([key])),
+  );
 }
 
 /** A provider puts the list together again from the flags' own items. */
