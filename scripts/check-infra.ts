@@ -1,8 +1,8 @@
 /** Compiles and lints infra/ with the real Bicep compiler, and holds what it would deploy against the code. */
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { isObject } from '../src/areas/json.js';
-import { messageOf } from '../src/areas/problem.js';
+import { isObject } from '../src/base/json.js';
+import { messageOf } from '../src/base/problem.js';
 import { readSettings } from '../src/host/settings.js';
 import type { Grant } from '../src/http/access/grants.js';
 import { findBicep, run } from './infra/bicep.js';

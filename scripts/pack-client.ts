@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdir, rm } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import { messageOf } from '../src/areas/problem.js';
+import { messageOf } from '../src/base/problem.js';
 import { clientFiles } from './package/client.js';
 import { ROOT } from './package/files.js';
 import { writeFiles } from './package/write-files.js';

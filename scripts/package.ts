@@ -2,7 +2,7 @@
 import { rm, writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import { messageOf } from '../src/areas/problem.js';
+import { messageOf } from '../src/base/problem.js';
 import { packageFiles, ROOT, zip } from './package/files.js';
 import { writeFiles } from './package/write-files.js';
 

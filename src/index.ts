@@ -1,3 +1,12 @@
+export type { EraseResult } from './api/erase.js';
+export type {
+  Conflict,
+  DetailedResult,
+  InheritedEntry,
+  RevisionDetails,
+  SearchResult,
+  Whoami,
+} from './api/history.js';
 export type {
   AffectedArea,
   ApplyRequest,
@@ -12,19 +21,10 @@ export type {
   ReconcileResult,
   Violation,
   Warning,
-} from './areas/api.js';
-export type {
-  Conflict,
-  DetailedResult,
-  InheritedEntry,
-  RevisionDetails,
-  SearchResult,
-  Whoami,
-} from './areas/api-daily.js';
-export type { EraseResult } from './areas/api-erase.js';
+} from './api/types.js';
 export type { Area } from './areas/area.js';
 export type { FlagEdit } from './areas/flags/edit-flag.js';
-export type { Json, JsonObject } from './areas/json.js';
+export type { Json, JsonObject } from './base/json.js';
 export { createClient } from './client/client.js';
 export type {
   AreaWriteOptions,
@@ -44,13 +44,11 @@ export { ConcentrateError } from './client/error.js';
 export type { FlagContext, FlagEvaluation, FlagFailure, KeyValue } from './client/protocols.js';
 export type { Answer, CallOptions, ClientOptions } from './client/transport.js';
 export type { WatchOptions } from './client/watch.js';
-export type { StandardSchema } from './loader/checks.js';
+export type { Config, LoadOptions } from './loader/config/config-types.js';
+export { type HapiOptions, hapiPlugin } from './loader/config/hapi.js';
+export { loadConfig, type StandardOptions } from './loader/config/load-config.js';
+export type { Origin } from './loader/config/origin.js';
 export { ConfigError } from './loader/config-error.js';
-export type { Config, LoadOptions } from './loader/config-types.js';
-export { type HapiOptions, hapiPlugin } from './loader/hapi.js';
-export type { LogEntry } from './loader/layer.js';
-export { loadConfig, type StandardOptions } from './loader/load-config.js';
-export type { Origin } from './loader/origin.js';
 export type { ConfigReader, Key, Source, SourceContext, SourceEntry, SourceOptions } from './loader/source.js';
 export { type AreasOptions, areas } from './loader/sources/areas.js';
 export { type ArgvOptions, argv } from './loader/sources/argv.js';
@@ -60,3 +58,5 @@ export { type FolderOptions, folder } from './loader/sources/folder.js';
 export { literal } from './loader/sources/literal.js';
 export { type RedisOptions, redis } from './loader/sources/redis.js';
 export { type RemoteOptions, remote } from './loader/sources/remote.js';
+export type { StandardSchema } from './loader/stack/checks.js';
+export type { LogEntry } from './loader/stack/layer.js';

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { setImmediate as yieldTurn } from 'node:timers/promises';
 import type { ApiResponse } from '../../src/http/exchange.js';
-import { blobProvider } from '../../src/providers/blob.js';
+import { blobProvider } from '../../src/providers/blob/blob.js';
 import { memoryProvider } from '../../src/providers/memory.js';
 import type { Provider } from '../../src/providers/provider.js';
 import { distant, Instance } from './distant.js';

@@ -1,7 +1,7 @@
 /** Warm reads of the other forms that an area is served in, each beside a plain area whose answer is as long. */
 import assert from 'node:assert/strict';
 import type { Area } from '../../src/areas/area.js';
-import type { JsonObject } from '../../src/areas/json.js';
+import type { JsonObject } from '../../src/base/json.js';
 import { compare, inTurns, type Row } from './measure.js';
 import { startServe } from './processes.js';
 import { needs, warmLoad } from './reads.js';

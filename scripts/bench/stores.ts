@@ -1,7 +1,7 @@
 /** The stores that are measured: a base with a schema, and under it chains that make five layers of 30 keys. */
 import assert from 'node:assert/strict';
 import type { Area } from '../../src/areas/area.js';
-import type { JsonObject } from '../../src/areas/json.js';
+import type { JsonObject } from '../../src/base/json.js';
 
 export const KEY = 'benchmark-key';
 export const AUTHORIZATION = { authorization: `Bearer ${KEY}` };

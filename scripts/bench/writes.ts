@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import type { ApplyResult } from '../../src/areas/api.js';
+import type { ApplyResult } from '../../src/api/types.js';
 import { compare, inTurns, type Row, timeMs } from './measure.js';
 import { startServe } from './processes.js';
 import { type BenchStore, call, expectedLeaf, leafOf, namesOf, seed } from './stores.js';

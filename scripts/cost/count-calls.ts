@@ -4,7 +4,7 @@ import type { ClientRequest } from 'node:http';
 import { timedReconcile } from '../../src/host/timed-reconcile.js';
 import { Core, unrouted } from '../../src/http/core.js';
 import type { ApiResponse } from '../../src/http/exchange.js';
-import { blobProvider } from '../../src/providers/blob.js';
+import { blobProvider } from '../../src/providers/blob/blob.js';
 import { systemClock } from '../../src/store/clock.js';
 import { type Activity, type Calls, MINIMUM_BILLED_MS, type Upkeep } from './bill.js';
 

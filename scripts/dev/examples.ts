@@ -1,5 +1,5 @@
-import { isProblem } from '../../src/areas/problem.js';
-import { readAreasAt } from '../../src/formats/read-areas.js';
+import { isProblem } from '../../src/base/problem.js';
+import { readAreasAt } from '../../src/formats/area-files/read-areas.js';
 import { allRights } from '../../src/store/caller.js';
 import { apply, ifRevision } from '../../src/store/planning/intents.js';
 import type { Store } from '../../src/store/store.js';

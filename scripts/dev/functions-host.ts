@@ -3,7 +3,7 @@
  * as the real one, on purpose, so that what would fail in Azure fails here. docs/settings.md lists how.
  */
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
-import { messageOf } from '../../src/areas/problem.js';
+import { messageOf } from '../../src/base/problem.js';
 import { listen, stopListening } from '../../src/host/listen.js';
 import { hostLog, levelOfOutput } from './host-log.js';
 import { headersOf, matcher, mergedQuery, rebuiltPath, segmentsOf } from './host-request.js';

@@ -1,6 +1,6 @@
 /** Hosts the built Function App in the working folder, for a parent process: the tests and the benchmark. */
 import { inspect } from 'node:util';
-import { messageOf } from '../../src/areas/problem.js';
+import { messageOf } from '../../src/base/problem.js';
 import { hostApp } from './functions-host.js';
 
 try {

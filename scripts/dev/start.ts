@@ -1,7 +1,7 @@
 /** `npm start`: Azurite, and on it the bundle that is deployed. */
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { messageOf } from '../../src/areas/problem.js';
+import { messageOf } from '../../src/base/problem.js';
 import { EMULATOR } from '../../src/host/emulator.js';
 import { readSettings } from '../../src/host/settings.js';
 import { wire } from '../../src/host/wire.js';

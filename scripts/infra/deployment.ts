@@ -1,7 +1,7 @@
 import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { isObject, type Json, type JsonObject } from '../../src/areas/json.js';
+import { isObject, type Json, type JsonObject } from '../../src/base/json.js';
 import { run } from './bicep.js';
 
 /** The compiled template with its parameters put in. What only Azure can know is left as an expression. */

@@ -1,5 +1,5 @@
 /** What the app settings must say for the service to be safe on the real Functions host. */
-import { LIMITS, MIB } from '../../src/areas/limits.js';
+import { LIMITS, MIB } from '../../src/base/limits.js';
 import { functionsLimits, HOST_BODY_SETTING } from '../../src/host/functions-limits.js';
 import { appSettings, property, type Rule } from './deployment.js';
 

@@ -1,5 +1,5 @@
-import { isObject, type Json, jsonEqual } from '../../src/areas/json.js';
-import { messageOf } from '../../src/areas/problem.js';
+import { isObject, type Json, jsonEqual } from '../../src/base/json.js';
+import { messageOf } from '../../src/base/problem.js';
 import { VARIABLES } from '../../src/host/settings.js';
 import { DEFAULT_CONTAINER, journalContainer } from '../../src/providers/containers.js';
 import { appSettings, type Deployment, property, type Rule, resources } from './deployment.js';

@@ -1,9 +1,9 @@
 import { readFile } from 'node:fs/promises';
 import { dirname, relative, resolve, sep } from 'node:path';
 import { type BuildFailure, build } from 'esbuild';
-import { isObject, type JsonObject } from '../../src/areas/json.js';
 import { parseArea } from '../../src/areas/parse-area.js';
-import { formatOfFile, parseValue } from '../../src/formats/parse.js';
+import { isObject, type JsonObject } from '../../src/base/json.js';
+import { formatOfFile, parseValue } from '../../src/formats/parse/parse.js';
 import { meansJsonLocal } from '../../src/host/user-modules.js';
 import { APP_BUNDLE } from '../bundle.js';
 

@@ -2,8 +2,8 @@
  * The fields of an area and their types: area.schema.json as code, so that reading an area needs no schema validator.
  * A test holds the two together.
  */
-import { isObject } from './json.js';
-import { unknownField } from './unknown-field.js';
+import { isObject } from '../base/json.js';
+import { unknownField } from '../base/unknown-field.js';
 
 interface Field {
   fits(value: unknown): boolean;

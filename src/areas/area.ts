@@ -1,5 +1,5 @@
-import { type JsonObject, jsonEqual } from './json.js';
-import { LIMITS } from './limits.js';
+import { type JsonObject, jsonEqual } from '../base/json.js';
+import { LIMITS } from '../base/limits.js';
 
 /** An area as it is stored. */
 export interface Area {

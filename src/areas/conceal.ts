@@ -3,12 +3,13 @@
  * together order their ancestors anew, and a value that loses in each of them could then win. So before they are
  * combined, each hidden layer is cut down to the values that one of the areas shows by itself.
  */
+
+import { getOwn, isObject, type Json, type JsonObject } from '../base/json.js';
+import { eachPaced, mapPaced, type Pause } from '../base/pause.js';
 import { type Area, areasByName } from './area.js';
 import { flagLayers } from './flags/inherit.js';
 import { isFlag, listIn, withList } from './flags/list.js';
-import { getOwn, isObject, type Json, type JsonObject } from './json.js';
 import { type Layer, type MergeMode, resolveLayers, resolvePaced } from './merge.js';
-import { eachPaced, mapPaced, type Pause } from './pause.js';
 
 interface Combination {
   layers: readonly Area[];

@@ -1,6 +1,6 @@
-import type { Difference } from './api.js';
-import { getOwn, isObject, type Json, type JsonObject, jsonEqual } from './json.js';
-import { toPointer } from './pointer.js';
+import type { Difference } from '../api/types.js';
+import { getOwn, isObject, type Json, type JsonObject, jsonEqual } from '../base/json.js';
+import { toPointer } from '../base/pointer.js';
 
 /** What differs, key by key. An array is one value, as it is to a merge. */
 export function diff(before: JsonObject, after: JsonObject): Difference[] {

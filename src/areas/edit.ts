@@ -1,9 +1,9 @@
 /** Changes to single values of an area, as the command line and the console make them. */
-import type { ExplainedValue, Warning } from './api.js';
+import type { ExplainedValue, Warning } from '../api/types.js';
+import { getOwn, isObject, type Json, type JsonObject, setOwn } from '../base/json.js';
+import { follow, mergedPart, toPointer } from '../base/pointer.js';
+import { Problem, quote } from '../base/problem.js';
 import type { Area } from './area.js';
-import { getOwn, isObject, type Json, type JsonObject, setOwn } from './json.js';
-import { follow, mergedPart, toPointer } from './pointer.js';
-import { Problem, quote } from './problem.js';
 
 /** A copy of the area with `value` at `path` of its own config, or with no value, without that key. */
 export function withValue(area: Area, resolved: JsonObject, path: string[], value: Json | undefined): Area {

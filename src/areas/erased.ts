@@ -1,6 +1,7 @@
 /** Tells a past definition that an erasure has changed from one that is as it was written. */
+
+import { LIMITS } from '../base/limits.js';
 import type { Area } from './area.js';
-import { LIMITS } from './limits.js';
 
 /** The least that stands where a text was erased. People write as many asterisks too. */
 export const BLOT = '*'.repeat(LIMITS.erasedLength);

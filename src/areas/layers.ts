@@ -1,6 +1,6 @@
-import { LIMITS } from './limits.js';
+import { LIMITS } from '../base/limits.js';
+import { Problem } from '../base/problem.js';
 import type { MergeMode } from './merge.js';
-import { Problem } from './problem.js';
 
 /** Gives an area's parents, or `undefined` if there is no such area. */
 export type ParentLookup = (name: string) => readonly string[] | undefined;

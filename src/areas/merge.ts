@@ -1,6 +1,6 @@
-import { getOwn, isObject, type Json, type JsonObject, setOwn } from './json.js';
-import { eachPaced, type Pause } from './pause.js';
-import { fromPointer } from './pointer.js';
+import { getOwn, isObject, type Json, type JsonObject, setOwn } from '../base/json.js';
+import { eachPaced, type Pause } from '../base/pause.js';
+import { fromPointer } from '../base/pointer.js';
 
 export type MergeMode = 'deep' | 'classic';
 

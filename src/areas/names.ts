@@ -1,5 +1,5 @@
-import { LIMITS } from './limits.js';
-import { Problem, quote } from './problem.js';
+import { LIMITS } from '../base/limits.js';
+import { Problem, quote } from '../base/problem.js';
 
 // Marks count as letters: many scripts cannot spell a word without them.
 const NAME = /^[\p{L}\p{Nd}][\p{L}\p{M}\p{Nd}._ -]*(?<![. ])$/u;

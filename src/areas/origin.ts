@@ -1,7 +1,7 @@
+import { getOwn, isObject, type Json, type JsonObject } from '../base/json.js';
+import { follow, fromPointer } from '../base/pointer.js';
 import type { Area } from './area.js';
 import { isFlag, isInFlag, listIn } from './flags/list.js';
-import { getOwn, isObject, type Json, type JsonObject } from './json.js';
-import { follow, fromPointer } from './pointer.js';
 
 /** The layer that supplies what `config`, which these layers resolve to, has at `path`. For a section, the nearest. */
 export function originOf(layers: readonly Area[], config: JsonObject, path: string): string | undefined {

@@ -1,12 +1,12 @@
 import areaSchema from '../../area.schema.json' with { type: 'json' };
+import { isObject, type Json, type JsonObject } from '../base/json.js';
+import { LIMITS, MIB } from '../base/limits.js';
+import { toPointer } from '../base/pointer.js';
+import { Problem, quote } from '../base/problem.js';
 import type { Area } from './area.js';
 import { fieldFault } from './area-fields.js';
 import { FLAGS_PATH } from './flags/list.js';
-import { isObject, type Json, type JsonObject } from './json.js';
-import { LIMITS, MIB } from './limits.js';
 import { parseName } from './names.js';
-import { toPointer } from './pointer.js';
-import { Problem, quote } from './problem.js';
 
 /**
  * Checks parsed JSON as an area, and gives it in its stored form.

@@ -1,11 +1,12 @@
 /** The pipeline in full, with what each stage gave: merge, expand references, add flags. */
+
+import type { JsonObject } from '../base/json.js';
+import type { Pause } from '../base/pause.js';
+import { Problem } from '../base/problem.js';
 import { type Area, parentsOf } from './area.js';
 import { isErased } from './erased.js';
 import { mergeFlags, withFlags } from './flags/inherit.js';
-import type { JsonObject } from './json.js';
 import { type MergeMode, resolvePaced } from './merge.js';
-import type { Pause } from './pause.js';
-import { Problem } from './problem.js';
 import { Expander } from './references/expander.js';
 import { marked } from './references/pending.js';
 import { Unexpandable } from './references/unexpandable.js';

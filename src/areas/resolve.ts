@@ -1,7 +1,7 @@
+import type { JsonObject } from '../base/json.js';
+import { NO_PAUSE, type Pause } from '../base/pause.js';
 import type { Area } from './area.js';
-import type { JsonObject } from './json.js';
 import { type MergeMode, resolvePaced } from './merge.js';
-import { NO_PAUSE, type Pause } from './pause.js';
 
 /** The resolved config of layers that are listed winner first. Every read, plan and check of an area goes this way. */
 export async function resolveArea(

@@ -1,8 +1,8 @@
 /** Takes one change out of an area that may have been changed again since. */
-import type { Conflict } from './api-daily.js';
+import type { Conflict } from '../api/history.js';
+import { getOwn, isObject, type Json, type JsonObject, jsonEqual, setOwn } from '../base/json.js';
+import { toPointer } from '../base/pointer.js';
 import { type Area, ownFlags, parentsOf, sameArea, writtenOut } from './area.js';
-import { getOwn, isObject, type Json, type JsonObject, jsonEqual, setOwn } from './json.js';
-import { toPointer } from './pointer.js';
 
 /** One thing just before the change, just after it, and now. Each is absent where there was none. */
 export type Versions<T> = [before: T | undefined, after: T | undefined, now: T | undefined];

@@ -1,6 +1,6 @@
+import { namesProxy } from '../base/node/plain-get.js';
 import { type Answer, type Call, type Client, createClient } from '../client/client.js';
 import { OVERLOAD_WAIT_MS } from '../client/retry.js';
-import { namesProxy } from '../net/plain-get.js';
 import type { Context } from './context.js';
 import { quickFetch } from './quick-fetch.js';
 

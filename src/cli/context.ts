@@ -1,6 +1,6 @@
-import type { InputFormat } from '../formats/parse.js';
+import type { InputFormat } from '../formats/parse/parse.js';
 import type { Io } from './io.js';
-import type { Terminal } from './terminal.js';
+import type { Terminal } from './output/terminal.js';
 
 /** Every command's flags. Commander has checked each against its command's choices. */
 export interface Flags {

@@ -1,4 +1,4 @@
-import { quote } from '../areas/problem.js';
+import { quote } from '../base/problem.js';
 
 const UNIT_MS: Record<string, number> = { h: 3_600_000, d: 86_400_000 };
 const ISO_TIME = /^(\d{4}-\d\d-\d\d)(?:T\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:\d\d))?$/;

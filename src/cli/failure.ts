@@ -1,4 +1,4 @@
-import type { ProblemBody, Warning } from '../areas/api.js';
+import type { ProblemBody, Warning } from '../api/types.js';
 import type { Context } from './context.js';
 
 /** The service's answer, if the error is the client's. Told by shape, so that `serve` need not load the client. */

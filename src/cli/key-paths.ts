@@ -1,7 +1,7 @@
 /** Keys as people type them: with dots, with colons or as a JSON Pointer. */
-import { isObject, type JsonObject } from '../areas/json.js';
-import { follow } from '../areas/pointer.js';
-import { quote } from '../areas/problem.js';
+import { isObject, type JsonObject } from '../base/json.js';
+import { follow } from '../base/pointer.js';
+import { quote } from '../base/problem.js';
 import { existingPath, locate } from '../loader/keys.js';
 
 /** As the loader finds a key. One that is new goes into the deepest section that exists, whose name may hold dots. */

@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option } from 'commander';
-import { quote } from '../areas/problem.js';
+import { quote } from '../base/problem.js';
 
 export function option(flags: string, description: string): Option {
   return new Option(flags, description);

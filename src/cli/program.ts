@@ -4,7 +4,7 @@ import { COMMANDS } from './command-table.js';
 import type { Flags } from './context.js';
 import type { Io } from './io.js';
 import { timeout } from './options.js';
-import { printable, Terminal } from './terminal.js';
+import { printable, Terminal } from './output/terminal.js';
 
 const EXAMPLES = ['serve', 'import ./config --name orders', 'get orders-production', 'plan ./areas', 'help apply'];
 
@@ -48,7 +48,7 @@ export async function runProgram(argv: string[], io: Io): Promise<number> {
     return exitCode;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode;
-    const { faultLines, faultsOf } = await import('./faults.js');
+    const { faultLines, faultsOf } = await import('./output/faults.js');
     new Terminal(io, program.opts()).notes(faultLines(faultsOf(error), 'error: '));
     return 1;
   }

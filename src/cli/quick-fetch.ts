@@ -1,4 +1,4 @@
-import { plainGet } from '../net/plain-get.js';
+import { plainGet } from '../base/node/plain-get.js';
 
 /** What `fetch` would send, since a gateway may refuse a request without an agent's name, or answer from its cache. */
 const USUAL_HEADERS = { accept: '*/*', 'user-agent': 'node', 'cache-control': 'no-cache', pragma: 'no-cache' };

@@ -1,13 +1,13 @@
 import { resolve } from 'node:path';
 import { buffer } from 'node:stream/consumers';
-import type { Warning } from '../areas/api.js';
+import type { Warning } from '../api/types.js';
 import type { Area } from '../areas/area.js';
 import { FLAGS_PATH, isInFlag } from '../areas/flags/list.js';
-import { fromPointer, toPointer } from '../areas/pointer.js';
-import { type AreaFile, parseAreaFile, readAreaFiles } from '../formats/read-areas.js';
+import { fromPointer, toPointer } from '../base/pointer.js';
+import { type AreaFile, parseAreaFile, readAreaFiles } from '../formats/area-files/read-areas.js';
 import type { Warn } from '../formats/source-text.js';
 import type { Context } from './context.js';
-import { type Fault, Faults, faultsOf } from './faults.js';
+import { type Fault, Faults, faultsOf } from './output/faults.js';
 
 export interface ReadAreas {
   areas: Area[];
@@ -39,7 +39,7 @@ export async function readAreas({ io, terminal, flags }: Context, path: string):
 }
 
 async function warningsOf(file: AreaFile): Promise<Warning[]> {
-  const { areaAt } = await import('../formats/area-source.js');
+  const { areaAt } = await import('../formats/area-files/area-source.js');
   return file.notes.map(({ message, path }) => {
     const found = areaAt(file, path, Number(/^, line (\d+)/.exec(message.slice(file.label.length))?.[1]));
     const keys = found?.path ?? [];
@@ -52,7 +52,7 @@ async function located(fault: Fault, files: AreaFile[]): Promise<Fault> {
   const { from, path } = fault;
   const file = files.find(({ areas }) => areas.some(({ area }) => area === from));
   if (!file || from === undefined || path === undefined) return fault;
-  const { lineOf } = await import('../formats/area-source.js');
+  const { lineOf } = await import('../formats/area-files/area-source.js');
   const isFlag = isInFlag(path) && file.areas.some(({ area, flags }) => area === from && flags);
   const keys = isFlag ? ['flags', ...fromPointer(path.slice(FLAGS_PATH.length))] : ['config', ...fromPointer(path)];
   return { ...fault, file: file.label, line: lineOf(file, from, keys) };

@@ -1,8 +1,8 @@
 /** The config that `run` starts a program with: from the service or a cache file, and with its secrets. */
 import { resolve } from 'node:path';
-import { type JsonObject, jsonEqual } from '../areas/json.js';
-import { isReference } from '../areas/key-vault-reference.js';
-import { toPointer } from '../areas/pointer.js';
+import { isReference } from '../areas/secrets/key-vault-reference.js';
+import { type JsonObject, jsonEqual } from '../base/json.js';
+import { toPointer } from '../base/pointer.js';
 import type { Answer } from '../client/client.js';
 import { timedOut } from '../client/failure.js';
 import { withDeadline } from '../client/timing.js';
@@ -12,7 +12,7 @@ import { KeyVault } from '../loader/sources/key-vault.js';
 import { copyOut, mapLeaves } from '../loader/values.js';
 import { connect, serviceUrl, warnIfStale } from './connect.js';
 import type { Context } from './context.js';
-import { nameLines } from './name-list.js';
+import { nameLines } from './output/name-list.js';
 
 /**
  * Calls `start` with the area's config, and only then writes the cache file. It starts on that file instead if the

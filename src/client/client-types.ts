@@ -1,3 +1,5 @@
+import type { EraseResult } from '../api/erase.js';
+import type { DetailedResult, InheritedEntry, RevisionDetails, SearchResult, Whoami } from '../api/history.js';
 import type {
   ApplyRequest,
   ApplyResult,
@@ -6,13 +8,11 @@ import type {
   GraphNode,
   HistoryEntry,
   ReconcileResult,
-} from '../areas/api.js';
-import type { DetailedResult, InheritedEntry, RevisionDetails, SearchResult, Whoami } from '../areas/api-daily.js';
-import type { EraseResult } from '../areas/api-erase.js';
+} from '../api/types.js';
 import type { Area } from '../areas/area.js';
 import type { FlagEdit } from '../areas/flags/edit-flag.js';
-import type { JsonObject } from '../areas/json.js';
-import type { OutputFormat } from '../formats/render.js';
+import type { JsonObject } from '../base/json.js';
+import type { OutputFormat } from '../formats/render/render.js';
 import type { ProtocolCalls } from './protocols.js';
 import type { Answer, CallOptions } from './transport.js';
 import type { WatchOptions } from './watch.js';

@@ -1,11 +1,12 @@
 /** The HTTP client. The console runs it in a browser, so nothing that it imports may need Node. */
-import type { ApplyResult, HistoryEntry } from '../areas/api.js';
-import type { DetailedResult } from '../areas/api-daily.js';
-import type { EraseResult } from '../areas/api-erase.js';
-import { isObject, type Json } from '../areas/json.js';
+
+import type { EraseResult } from '../api/erase.js';
+import type { DetailedResult } from '../api/history.js';
+import type { ApplyResult, HistoryEntry } from '../api/types.js';
 import { parseName } from '../areas/names.js';
-import { messageOf } from '../areas/problem.js';
-import { unknownField } from '../areas/unknown-field.js';
+import { isObject, type Json } from '../base/json.js';
+import { messageOf } from '../base/problem.js';
+import { unknownField } from '../base/unknown-field.js';
 import type {
   AreaNames,
   AreaWriteOptions,

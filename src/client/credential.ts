@@ -1,4 +1,4 @@
-import { messageOf } from '../areas/problem.js';
+import { messageOf } from '../base/problem.js';
 import { ConcentrateError, invalidRequest } from './error.js';
 
 /** What every `@azure/identity` credential is, spelled out so that the SDK need not be loaded. */

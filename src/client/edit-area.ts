@@ -1,8 +1,8 @@
 /** Read, change and write back one area, without losing what somebody else writes meanwhile. */
-import type { ApplyResult } from '../areas/api.js';
+import type { ApplyResult } from '../api/types.js';
 import { type Area, sameArea } from '../areas/area.js';
-import { getOwn, isObject, type JsonObject, jsonEqual, setOwn } from '../areas/json.js';
 import { mergePatch } from '../areas/merge.js';
+import { getOwn, isObject, type JsonObject, jsonEqual, setOwn } from '../base/json.js';
 import type { Client, WriteOptions } from './client-types.js';
 
 /** Gives the area as it should be. It runs again whenever the area has been written meanwhile. */

@@ -1,6 +1,6 @@
-import type { EraseResult } from '../areas/api-erase.js';
-import { withAdvice } from '../areas/erase-advice.js';
-import { LIMITS } from '../areas/limits.js';
+import type { EraseResult } from '../api/erase.js';
+import { withAdvice } from '../api/erase-advice.js';
+import { LIMITS } from '../base/limits.js';
 import type { EraseOptions, WriteOptions } from './client-types.js';
 import type { Answer } from './transport.js';
 

@@ -1,4 +1,4 @@
-import type { ProblemBody, Violation } from '../areas/api.js';
+import type { ProblemBody, Violation } from '../api/types.js';
 
 type Fields = Pick<ProblemBody, 'status' | 'code' | 'detail'> & Partial<ProblemBody>;
 

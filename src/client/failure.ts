@@ -1,7 +1,7 @@
 /** Turns what went wrong with one HTTP exchange into a `ConcentrateError`. */
-import { isObject } from '../areas/json.js';
-import { MIB } from '../areas/limits.js';
-import { messageOf } from '../areas/problem.js';
+import { isObject } from '../base/json.js';
+import { MIB } from '../base/limits.js';
+import { messageOf } from '../base/problem.js';
 import { ConcentrateError } from './error.js';
 
 const MAYBE_WRITTEN = ' The write may or may not have happened: look at the history before sending it again.';

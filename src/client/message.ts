@@ -1,4 +1,4 @@
-import { LIMITS } from '../areas/limits.js';
+import { LIMITS } from '../base/limits.js';
 import { invalidRequest } from './error.js';
 
 /** The Functions host refuses a request line past 8 KB, and an area's name can take 1.5 KB of it. */

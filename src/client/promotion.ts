@@ -1,11 +1,11 @@
 /** Takes values and flags from one area to another, for the command line and the console. */
-import type { Warning } from '../areas/api.js';
+import type { Warning } from '../api/types.js';
 import type { Area } from '../areas/area.js';
 import { promotionWarnings, withPromoted } from '../areas/edit.js';
 import { FLAGS_KEYS, isInFlag } from '../areas/flags/list.js';
 import { type Explained, flagPromotion } from '../areas/flags/promote.js';
-import { getOwn, type JsonObject, setOwn } from '../areas/json.js';
-import { toPointer } from '../areas/pointer.js';
+import { getOwn, type JsonObject, setOwn } from '../base/json.js';
+import { toPointer } from '../base/pointer.js';
 import type { Client } from './client-types.js';
 import type { Edit } from './edit-area.js';
 

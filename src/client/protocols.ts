@@ -1,5 +1,5 @@
 /** The client's calls to the routes of other tools' protocols. */
-import { isObject, type Json, type JsonObject } from '../areas/json.js';
+import { isObject, type Json, type JsonObject } from '../base/json.js';
 import { invalidRequest } from './error.js';
 import type { Answer, ApiRequest, CallOptions } from './transport.js';
 

@@ -1,4 +1,4 @@
-import { isObject } from '../areas/json.js';
+import { isObject } from '../base/json.js';
 import { type BearerSource, bearerSource, type Identity } from './credential.js';
 import { ConcentrateError, invalidRequest } from './error.js';
 import { type Exchange, parseAnswer, refusal, timedOut, unreachable, unreadable } from './failure.js';

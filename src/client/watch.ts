@@ -1,4 +1,4 @@
-import { type Json, jsonEqual } from '../areas/json.js';
+import { type Json, jsonEqual } from '../base/json.js';
 import { type ConcentrateError, isOutage } from './error.js';
 import { retryAfterMs } from './retry.js';
 import { backoffMs, pause } from './timing.js';

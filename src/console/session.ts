@@ -1,6 +1,6 @@
 import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
-import type { Explanation } from '../areas/api.js';
+import type { Explanation } from '../api/types.js';
 import { type Client, createClient } from '../client/client.js';
 import type { Catalog } from './model/catalog.js';
 import { hasCode } from './model/proposal.js';

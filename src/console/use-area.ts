@@ -1,4 +1,4 @@
-import type { Explanation } from '../areas/api.js';
+import type { Explanation } from '../api/types.js';
 import type { Area } from '../areas/area.js';
 import { useSession } from './session.js';
 import { type Load, useLoad } from './use-load.js';

@@ -1,5 +1,5 @@
 import { useRef, useState } from 'preact/hooks';
-import type { DetailedResult } from '../areas/api-daily.js';
+import type { DetailedResult } from '../api/history.js';
 import { commit, type Outcome, type Proposal } from './model/proposal.js';
 
 interface ReviewState {

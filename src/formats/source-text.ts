@@ -1,6 +1,6 @@
-import { LIMITS } from '../areas/limits.js';
-import { toPointer } from '../areas/pointer.js';
-import { Problem, type ProblemCode, quote } from '../areas/problem.js';
+import { LIMITS } from '../base/limits.js';
+import { toPointer } from '../base/pointer.js';
+import { Problem, type ProblemCode, quote } from '../base/problem.js';
 
 /** Told now and then how many values a parser has read. It may make the parser wait, or throw to stop it. */
 export type Progress = (values: number) => Promise<void> | undefined;

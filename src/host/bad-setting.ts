@@ -1,4 +1,4 @@
-import { Problem } from '../areas/problem.js';
+import { Problem } from '../base/problem.js';
 
 /** `reason` may quote the value, so only `name` is fit to show to a caller of the service. */
 export function badSetting(name: string, reason: string): Problem {

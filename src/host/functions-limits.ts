@@ -1,5 +1,5 @@
 /** Keeps the service inside what the Functions host allows, since past that the host fails without a word. */
-import { LIMITS } from '../areas/limits.js';
+import { LIMITS } from '../base/limits.js';
 import type { CoreOptions } from '../http/core.js';
 import { type Env, integer } from './settings.js';
 

@@ -1,4 +1,4 @@
-import { MIB } from '../areas/limits.js';
+import { MIB } from '../base/limits.js';
 
 const GROWTH_PERCENT = 25;
 /** Any heap may grow to this, or a small one would be collected every second under load. */

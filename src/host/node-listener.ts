@@ -1,6 +1,6 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
-import { LIMITS } from '../areas/limits.js';
-import { Problem } from '../areas/problem.js';
+import { LIMITS } from '../base/limits.js';
+import { Problem } from '../base/problem.js';
 import { tooLarge } from '../http/body.js';
 import type { Core, Unrouted } from '../http/core.js';
 import type { ApiResponse } from '../http/exchange.js';

@@ -2,7 +2,7 @@
  * What the Function App answers with when the service could not start. Throwing would be simpler, but the host would
  * then stay up with no functions, answer an empty 404 to everything, and log no reason.
  */
-import { isProblem, Problem } from '../areas/problem.js';
+import { isProblem, Problem } from '../base/problem.js';
 import type { ApiRequest, ApiResponse } from '../http/exchange.js';
 import { failure, whereOf } from '../http/problems.js';
 import type { Log } from '../store/caller.js';

@@ -1,5 +1,5 @@
-import { isObject, type Json } from '../areas/json.js';
-import { unknownField } from '../areas/unknown-field.js';
+import { isObject, type Json } from '../base/json.js';
+import { unknownField } from '../base/unknown-field.js';
 import { expiryOf } from '../http/access/expiry.js';
 import { type Grant, keyDigest, PATTERN_FIELDS } from '../http/access/grants.js';
 import { badSetting } from './bad-setting.js';

@@ -1,5 +1,5 @@
 import { createServer } from 'node:http';
-import { Problem } from '../areas/problem.js';
+import { Problem } from '../base/problem.js';
 import { NO_GRANTS } from '../http/access/access.js';
 import { isLoopback } from '../http/access/origin.js';
 import type { Log } from '../store/caller.js';

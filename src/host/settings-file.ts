@@ -1,13 +1,13 @@
 import { readFile } from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
 import { parentsOf } from '../areas/area.js';
-import { isObject, type JsonObject } from '../areas/json.js';
 import { Layering } from '../areas/layers.js';
 import { parseArea } from '../areas/parse-area.js';
-import { messageOf, quote } from '../areas/problem.js';
 import { resolveArea } from '../areas/resolve.js';
-import { unknownField } from '../areas/unknown-field.js';
-import { formatOfFile, parseValue } from '../formats/parse.js';
+import { isObject, type JsonObject } from '../base/json.js';
+import { messageOf, quote } from '../base/problem.js';
+import { unknownField } from '../base/unknown-field.js';
+import { formatOfFile, parseValue } from '../formats/parse/parse.js';
 import { badSetting } from './bad-setting.js';
 
 /** Resolves one area of a file of areas, as the service resolves any other. `known` are the dotted keys it may set. */

@@ -1,9 +1,9 @@
 /** Every setting: its variable, its key in the settings file, and what it may be. */
 import { resolve } from 'node:path';
-import { isObject, type Json, type JsonObject } from '../areas/json.js';
 import type { MergeMode } from '../areas/merge.js';
-import { valueAt } from '../areas/pointer.js';
-import { quote } from '../areas/problem.js';
+import { isObject, type Json, type JsonObject } from '../base/json.js';
+import { valueAt } from '../base/pointer.js';
+import { quote } from '../base/problem.js';
 import type { EntraOptions } from '../http/access/access.js';
 import type { Grant } from '../http/access/grants.js';
 import { isLoopback } from '../http/access/origin.js';

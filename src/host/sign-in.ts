@@ -1,5 +1,5 @@
+import { namesProxy, plainGet } from '../base/node/plain-get.js';
 import type { TokenCredential } from '../client/credential.js';
-import { namesProxy, plainGet } from '../net/plain-get.js';
 import { badSetting } from './bad-setting.js';
 import type { Env } from './settings.js';
 

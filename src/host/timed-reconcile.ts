@@ -1,4 +1,4 @@
-import { Problem } from '../areas/problem.js';
+import { Problem } from '../base/problem.js';
 import { whereOf } from '../http/problems.js';
 import type { Log } from '../store/caller.js';
 import type { Store } from '../store/store.js';

@@ -2,7 +2,7 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { messageOf, quote } from '../areas/problem.js';
+import { messageOf, quote } from '../base/problem.js';
 import type { Auth } from '../http/access/access.js';
 import type { Route } from '../http/user-routes.js';
 import type { CustomProvider } from '../providers/custom.js';

@@ -1,5 +1,5 @@
 import { Core } from '../http/core.js';
-import { coldBlobProvider } from '../providers/blob-cold.js';
+import { coldBlobProvider } from '../providers/blob/cold.js';
 import type { Provider } from '../providers/provider.js';
 import { badSetting } from './bad-setting.js';
 import { connectionString, EMULATOR } from './emulator.js';
@@ -34,7 +34,7 @@ async function providerFor(settings: Settings, env: Env): Promise<Provider> {
 }
 
 async function jsonLocal(settings: Settings): Promise<Provider> {
-  return (await import('../providers/json-local.js')).jsonLocalProvider(settings);
+  return (await import('../providers/file/json-local.js')).jsonLocalProvider(settings);
 }
 
 async function blob({ storage, container, createContainers, azuritePort }: Settings, env: Env): Promise<Provider> {

@@ -1,6 +1,6 @@
 /** Bounds what the bodies of requests in flight can take of an instance's memory. */
-import { LIMITS } from '../areas/limits.js';
-import { overloaded } from '../areas/problem.js';
+import { LIMITS } from '../base/limits.js';
+import { overloaded } from '../base/problem.js';
 
 type Measure = 'bytes' | 'values';
 

@@ -1,7 +1,7 @@
 /** What the parser had to choose while it read a write's body, as warnings for that write's report. */
-import type { ApplyResult, Warning } from '../areas/api.js';
-import { isObject, type Json } from '../areas/json.js';
-import { toPointer } from '../areas/pointer.js';
+import type { ApplyResult, Warning } from '../api/types.js';
+import { isObject, type Json } from '../base/json.js';
+import { toPointer } from '../base/pointer.js';
 import type { Path } from '../formats/source-text.js';
 import { Warnings } from '../store/planning/warnings.js';
 import type { ApiRequest } from './exchange.js';

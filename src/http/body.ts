@@ -1,8 +1,8 @@
 import type { Area } from '../areas/area.js';
-import { isObject, type Json, type JsonObject } from '../areas/json.js';
-import { LIMITS, MIB } from '../areas/limits.js';
-import { isProblem, Problem, type ProblemCode } from '../areas/problem.js';
-import { unknownField } from '../areas/unknown-field.js';
+import { isObject, type Json, type JsonObject } from '../base/json.js';
+import { LIMITS, MIB } from '../base/limits.js';
+import { isProblem, Problem, type ProblemCode } from '../base/problem.js';
+import { unknownField } from '../base/unknown-field.js';
 import { pacer } from '../store/pace.js';
 import { keepNotes, type Note } from './body-notes.js';
 import type { Context } from './exchange.js';
@@ -66,7 +66,7 @@ async function readBody(context: Context, kind: Kind): Promise<Json> {
     );
   }
   const format = /^[^;]*ya?ml\s*(;|$)/i.test(request.headers.get('content-type') ?? '') ? 'yaml' : 'json';
-  const { parseValue } = await import('../formats/parse.js');
+  const { parseValue } = await import('../formats/parse/parse.js');
   const pause = pacer(context.store.clock);
   const progress = (values: number): Promise<void> | undefined => {
     if (values > LIMITS.bodyValues) throw tooManyValues();

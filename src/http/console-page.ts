@@ -1,6 +1,6 @@
 /** In a bundle, scripts/build-console.ts puts the page itself in place of this module. From source it is read. */
 import { readFile } from 'node:fs/promises';
-import { Problem } from '../areas/problem.js';
+import { Problem } from '../base/problem.js';
 
 export interface ConsolePage {
   html: string;

@@ -1,4 +1,4 @@
-import { Problem, quote } from '../areas/problem.js';
+import { Problem, quote } from '../base/problem.js';
 import type { Log, Rights } from '../store/caller.js';
 import { Store, type StoreOptions } from '../store/store.js';
 import { Access, type AccessOptions } from './access/access.js';

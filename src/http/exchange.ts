@@ -1,4 +1,4 @@
-import type { Problem } from '../areas/problem.js';
+import type { Problem } from '../base/problem.js';
 import type { Caller } from '../store/caller.js';
 import type { Store } from '../store/store.js';
 import type { Share } from './body-budget.js';

@@ -1,4 +1,4 @@
-import { OUTPUT_FORMATS, type OutputFormat } from '../formats/render.js';
+import { OUTPUT_FORMATS, type OutputFormat } from '../formats/render/render.js';
 import { type ApiRequest, JSON_TYPE } from './exchange.js';
 import { invalidParam, textParam } from './query.js';
 

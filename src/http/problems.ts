@@ -1,6 +1,6 @@
 import { STATUS_CODES } from 'node:http';
-import type { ProblemBody } from '../areas/api.js';
-import { Problem, quote } from '../areas/problem.js';
+import type { ProblemBody } from '../api/types.js';
+import { Problem, quote } from '../base/problem.js';
 import type { Log } from '../store/caller.js';
 import { type ApiRequest, type ApiResponse, headersFor, isRead, JSON_TYPE, type Operation } from './exchange.js';
 import { pathOf } from './router.js';

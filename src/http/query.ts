@@ -1,7 +1,8 @@
 /** Reads a request's query and route parameters. */
-import { LIMITS } from '../areas/limits.js';
+
 import { parseName } from '../areas/names.js';
-import { messageOf, Problem, quote } from '../areas/problem.js';
+import { LIMITS } from '../base/limits.js';
+import { messageOf, Problem, quote } from '../base/problem.js';
 import type { View } from '../store/reading/tracker.js';
 import type { ApiRequest, Context } from './exchange.js';
 

@@ -1,4 +1,4 @@
-import { Problem } from '../areas/problem.js';
+import { Problem } from '../base/problem.js';
 
 export interface Routed {
   route: string;

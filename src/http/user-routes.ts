@@ -1,5 +1,5 @@
-import type { JsonObject } from '../areas/json.js';
 import { parseName } from '../areas/names.js';
+import type { JsonObject } from '../base/json.js';
 import { requireRead } from './access/access.js';
 import { readBytes } from './body.js';
 import { type ApiRequest, type Context, headersFor, JSON_TYPE, type Method, type Operation } from './exchange.js';

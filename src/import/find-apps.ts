@@ -1,11 +1,11 @@
 /** Tells which folders of a repository are whose config, and names the apps. */
 import { basename, dirname, relative, sep } from 'node:path';
 import { foldCase } from '../areas/names.js';
-import type { FoundFile } from '../files/find-files.js';
-import { dotnet } from './dotnet.js';
+import type { FoundFile } from '../base/node/find-files.js';
+import { dotnet } from './dotnet/dotnet.js';
 import { type App, type ImportOptions, type Layout, stemOf } from './importer.js';
 import { nodeConfig } from './node-config.js';
-import { isAnotherAppsFile, spring } from './spring.js';
+import { isAnotherAppsFile, spring } from './spring/spring.js';
 
 interface Folder {
   path: string;

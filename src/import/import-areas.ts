@@ -1,9 +1,9 @@
 import { accessSync, constants } from 'node:fs';
 import { basename, dirname, sep } from 'node:path';
 import type { Area } from '../areas/area.js';
-import { type FoundFile, findFiles, isFolder } from '../files/find-files.js';
-import { groupBy } from '../formats/group-by.js';
-import { formatOfFile } from '../formats/parse.js';
+import { groupBy } from '../base/group-by.js';
+import { type FoundFile, findFiles, isFolder } from '../base/node/find-files.js';
+import { formatOfFile } from '../formats/parse/parse.js';
 import { excludedBy } from './exclude.js';
 import { distinctNames, findApps, homeOf, prefixed } from './find-apps.js';
 import { Importer, type ImportOptions } from './importer.js';

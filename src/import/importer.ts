@@ -1,21 +1,21 @@
 import { basename, extname } from 'node:path';
 import type { Area } from '../areas/area.js';
-import type { JsonObject } from '../areas/json.js';
 import { merge } from '../areas/merge.js';
 import { foldCase } from '../areas/names.js';
 import { parseArea } from '../areas/parse-area.js';
-import { messageOf, quote } from '../areas/problem.js';
-import { type FoundFile, readBytes } from '../files/find-files.js';
+import type { JsonObject } from '../base/json.js';
+import { type FoundFile, readBytes } from '../base/node/find-files.js';
+import { messageOf, quote } from '../base/problem.js';
 import {
   configDocuments,
   formatOfFile,
   type InputFormat,
   type ParseOptions,
   parseDocuments,
-} from '../formats/parse.js';
+} from '../formats/parse/parse.js';
 import type { Dialect } from '../formats/source-text.js';
 import { excludeFlags } from './exclude.js';
-import { garbledKeys } from './spring-encoding.js';
+import { garbledKeys } from './spring/encoding.js';
 
 export interface ImportOptions {
   name?: string | undefined;

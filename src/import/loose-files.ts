@@ -1,20 +1,20 @@
 /** Files that are imported without a layout's folder around them. Each is still read as its framework reads it. */
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import type { JsonObject } from '../areas/json.js';
-import { type FoundFile, readBytes } from '../files/find-files.js';
-import { configDocuments, formatOfFile, parseDocuments } from '../formats/parse.js';
+import type { JsonObject } from '../base/json.js';
+import { type FoundFile, readBytes } from '../base/node/find-files.js';
+import { configDocuments, formatOfFile, parseDocuments } from '../formats/parse/parse.js';
 import type { Dialect } from '../formats/source-text.js';
-import { dotnet, loneSettings } from './dotnet.js';
+import { isKvset } from './app-configuration/items.js';
+import { importKvset } from './app-configuration/kvset.js';
+import { dotnet, loneSettings } from './dotnet/dotnet.js';
 import { appNameOf, layoutOf, prefixed } from './find-apps.js';
 import { type Importer, stemOf, syntaxOf } from './importer.js';
-import { importKvset } from './kvset.js';
-import { isKvset } from './kvset-items.js';
 import { nodeConfig } from './node-config.js';
-import { isSpringFile, spring } from './spring.js';
-import { addSpringAreas } from './spring-areas.js';
-import { propertiesOf } from './spring-config.js';
-import type { SpringFile } from './spring-documents.js';
+import { addSpringAreas } from './spring/areas.js';
+import { propertiesOf } from './spring/config.js';
+import type { SpringFile } from './spring/documents.js';
+import { isSpringFile, spring } from './spring/spring.js';
 
 export interface Naming {
   name: string | undefined;

@@ -1,9 +1,9 @@
 import { extname } from 'node:path';
-import { getOwn, isObject, type JsonObject } from '../areas/json.js';
 import { merge } from '../areas/merge.js';
-import { toPointer } from '../areas/pointer.js';
-import type { FoundFile } from '../files/find-files.js';
-import { groupBy } from '../formats/group-by.js';
+import { groupBy } from '../base/group-by.js';
+import { getOwn, isObject, type JsonObject } from '../base/json.js';
+import type { FoundFile } from '../base/node/find-files.js';
+import { toPointer } from '../base/pointer.js';
 import { type Layout, stemOf } from './importer.js';
 
 /** In node-config's order: of two files with one stem, the later wins. */

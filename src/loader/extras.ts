@@ -1,5 +1,5 @@
 /** What a built-in source knows about its values besides the values. It travels with the object that the source gives. */
-import type { JsonObject } from '../areas/json.js';
+import type { JsonObject } from '../base/json.js';
 
 /** Values, and the outline of those that flat names spelt. */
 export interface Named {

@@ -2,9 +2,10 @@
  * A flat name does not say what shape it means: `sinks__1` may be a list's item or an object's key, and `db.host` may
  * be one key or two. What lies below it decides.
  */
-import { getOwn, isObject, type Json, type JsonObject, setOwn } from '../areas/json.js';
+
 import { merge, without } from '../areas/merge.js';
-import { follow, nestedAt, toPointer } from '../areas/pointer.js';
+import { getOwn, isObject, type Json, type JsonObject, setOwn } from '../base/json.js';
+import { follow, nestedAt, toPointer } from '../base/pointer.js';
 import type { Named } from './extras.js';
 import { existingPath } from './keys.js';
 

@@ -1,4 +1,4 @@
-import { childOf, follow, fromPointer } from '../areas/pointer.js';
+import { childOf, follow, fromPointer } from '../base/pointer.js';
 import { ConfigError } from './config-error.js';
 import type { Key } from './source.js';
 

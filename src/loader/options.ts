@@ -1,4 +1,4 @@
-import { unknownField } from '../areas/unknown-field.js';
+import { unknownField } from '../base/unknown-field.js';
 import { ConfigError } from './config-error.js';
 
 /** These take a list. A string in its place is an easy slip, and `allow` would then match any part of it. */

@@ -4,9 +4,9 @@
  * merge is one more scalar.
  */
 import { isDeepStrictEqual } from 'node:util';
-import { type Json, type JsonObject, setOwn } from '../areas/json.js';
-import { LIMITS } from '../areas/limits.js';
-import { toPointer } from '../areas/pointer.js';
+import { type Json, type JsonObject, setOwn } from '../base/json.js';
+import { LIMITS } from '../base/limits.js';
+import { toPointer } from '../base/pointer.js';
 import { ConfigError } from './config-error.js';
 import type { Values } from './source.js';
 

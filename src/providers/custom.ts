@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import pMap from 'p-map';
-import type { AreaInput } from '../areas/api.js';
+import type { AreaInput } from '../api/types.js';
 import type { Area } from '../areas/area.js';
 import { memoryJournal } from './memory.js';
 import { type AreaBlob, CALL_TIMEOUT_MS, PARALLEL_CALLS, type Provider, unavailable } from './provider.js';

@@ -3,7 +3,7 @@
  * A call that cannot reach storage rejects with `storage_unavailable`; it never reports "missing" instead.
  */
 import { hash } from 'node:crypto';
-import { Problem } from '../areas/problem.js';
+import { Problem } from '../base/problem.js';
 
 export interface Provider {
   readonly journal: JournalStorage;

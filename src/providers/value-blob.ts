@@ -1,5 +1,5 @@
 import { blobOf } from '../areas/area.js';
-import { isObject } from '../areas/json.js';
+import { isObject } from '../base/json.js';
 import { type AreaBlob, digestOf } from './provider.js';
 
 /** For providers that hold parsed values: shows one as the blob it would be. Its content is its version. */

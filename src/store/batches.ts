@@ -1,4 +1,4 @@
-import { MIB } from '../areas/limits.js';
+import { MIB } from '../base/limits.js';
 
 /** Of documents that are held at a time. Parsed, they can take twenty times that. */
 export const BATCH_BYTES = 2 * MIB;

@@ -1,4 +1,4 @@
-import { isProblem, Problem } from '../areas/problem.js';
+import { isProblem, Problem } from '../base/problem.js';
 
 /** Throws an outage again as one after which the write may have been made. `reword` adds to its message. */
 export function outcomeUnknown(error: unknown, reword = (message: string): string => message): never {

@@ -1,4 +1,4 @@
-import type { Pause } from '../areas/pause.js';
+import type { Pause } from '../base/pause.js';
 import { type Clock, sleep } from './clock.js';
 
 const SLICE_MS = 10;

@@ -1,9 +1,8 @@
-import { LIMITS, MIB } from '../areas/limits.js';
 import type { MergeMode } from '../areas/merge.js';
+import { LIMITS, MIB } from '../base/limits.js';
 import type { Provider } from '../providers/provider.js';
 import type { Log } from './caller.js';
 import { type Clock, systemClock } from './clock.js';
-import { Repairs } from './edits/repairs.js';
 import { Documents } from './journal/documents.js';
 import { Journal } from './journal/journal.js';
 import { Lineage } from './journal/lineage.js';
@@ -12,6 +11,7 @@ import { Resolver } from './reading/resolver.js';
 import { Tracker } from './reading/tracker.js';
 import { AreaBlobs } from './writing/area-blobs.js';
 import { Marker } from './writing/marker.js';
+import { Repairs } from './writing/repairs.js';
 import { Rivals } from './writing/rivals.js';
 import { Settler } from './writing/settler.js';
 

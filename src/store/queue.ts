@@ -1,4 +1,4 @@
-import { isProblem, overloaded } from '../areas/problem.js';
+import { isProblem, overloaded } from '../base/problem.js';
 import { unavailable } from '../providers/provider.js';
 import type { Clock } from './clock.js';
 

@@ -1,7 +1,7 @@
-import type { ReconcileResult } from '../areas/api.js';
-import type { EraseResult } from '../areas/api-erase.js';
+import type { EraseResult } from '../api/erase.js';
+import type { ReconcileResult } from '../api/types.js';
 import type { MergeMode } from '../areas/merge.js';
-import { isProblem, Problem } from '../areas/problem.js';
+import { isProblem, Problem } from '../base/problem.js';
 import type { Caller, Log } from './caller.js';
 import type { Clock } from './clock.js';
 import { type ReconcileOptions, Reconciler } from './edits/reconcile.js';

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { diff } from '../../src/areas/diff.js';
-import { explain } from '../../src/areas/explain.js';
+import { explain } from '../../src/areas/explain/explain.js';
 import { Layering } from '../../src/areas/layers.js';
 import { mergePatch, resolveLayers } from '../../src/areas/merge.js';
 

@@ -1,7 +1,7 @@
 import { rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { makePlan } from '../../src/cli/make-plan.js';
+import { makePlan } from '../../src/cli/plan/make-plan.js';
 import { createClient } from '../../src/client/client.js';
 import { SHOP, shop, workspace } from './workspace.js';
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { rolloutConditions } from '../../src/areas/flags/list.js';
-import { nestedAt } from '../../src/areas/pointer.js';
+import { nestedAt } from '../../src/base/pointer.js';
 import { createClient } from '../../src/client/client.js';
 import { editing, promoting, setting } from '../../src/console/model/edits.js';
 import { changingFlag, flagRows } from '../../src/console/model/flags.js';

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { diffResolved } from '../../src/areas/flags/by-id.js';
 import { flagsOf } from '../../src/areas/flags/list.js';
-import { readAreaDocuments } from '../../src/formats/area-files.js';
+import { readAreaDocuments } from '../../src/formats/area-files/area-files.js';
 import { blobProvider } from '../../src/server.js';
 import { checkAreas } from '../../src/store/planning/validate-areas.js';
 import { inProcess } from '../support/api.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { readAreaDocuments } from '../../src/formats/area-files.js';
+import { readAreaDocuments } from '../../src/formats/area-files/area-files.js';
 
 const read = (...documents) => readAreaDocuments(documents, { source: 'shop.yaml', name: 'shop' });
 

@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { editJson } from '../../src/formats/edit-json.js';
-import { editYaml } from '../../src/formats/edit-yaml.js';
-import { parseDocuments } from '../../src/formats/parse.js';
+import { editJson } from '../../src/formats/edit/json.js';
+import { editYaml } from '../../src/formats/edit/yaml.js';
+import { parseDocuments } from '../../src/formats/parse/parse.js';
 import { workspace } from '../cli/workspace.js';
 
 const parse = async (text, format) => (await parseDocuments(text, { format, source: 'a' }))[0];

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { compactJson } from '../../src/formats/compact-json.js';
+import { compactJson } from '../../src/formats/render/compact-json.js';
 
 it('gives what JSON.stringify gives', async () => {
   const configs = fc.dictionary(fc.oneof(fc.string(), fc.constantFrom('__proto__', 'toJSON', '7')), fc.jsonValue());

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { load } from 'js-yaml';
 import { expect, it } from 'vitest';
-import { render } from '../../src/formats/render.js';
+import { render } from '../../src/formats/render/render.js';
 import { inProcess } from '../support/api.js';
 
 /**

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { decodeText } from '../../src/formats/decode.js';
-import { parseConfig } from '../../src/formats/parse.js';
+import { decodeText } from '../../src/formats/parse/decode.js';
+import { parseConfig } from '../../src/formats/parse/parse.js';
 
 const utf16le = (text) => Buffer.from(text, 'utf16le');
 const crlf = (text) => text.replaceAll('\n', '\r\n');

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { parse } from 'jsonc-parser';
 import { expect, it } from 'vitest';
-import { editJson } from '../../src/formats/edit-json.js';
+import { editJson } from '../../src/formats/edit/json.js';
 
 const { object } = fc.letrec((tie) => ({
   object: fc.dictionary(fc.constantFrom('a', 'b', 'c', '"', '//'), tie('value'), { maxKeys: 4, noNullPrototype: true }),

@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { load } from 'js-yaml';
 import { expect, test } from 'vitest';
 import { Document, visit } from 'yaml';
-import { editYaml } from '../../src/formats/edit-yaml.js';
-import { parseDocuments } from '../../src/formats/parse.js';
+import { editYaml } from '../../src/formats/edit/yaml.js';
+import { parseDocuments } from '../../src/formats/parse/parse.js';
 
 const parse = (text) => parseDocuments(text, { format: 'yaml', source: 'a.yaml' });
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { parse } from 'jsonc-parser';
 import { expect, it } from 'vitest';
-import { parseJson } from '../../src/formats/parse-json.js';
+import { parseJson } from '../../src/formats/parse/json.js';
 import { SourceText } from '../../src/formats/source-text.js';
 
 const read = (text) => parseJson(new SourceText(text, 'text'));

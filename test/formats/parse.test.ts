@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { formatOfFile, parseConfig, parseDocuments, parseValue } from '../../src/formats/parse.js';
+import { formatOfFile, parseConfig, parseDocuments, parseValue } from '../../src/formats/parse/parse.js';
 
 const read = (format, text, warn?) => parseConfig(text, { format, source: 'f', warn });
 const refusal = (format, text) =>

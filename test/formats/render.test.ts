@@ -6,8 +6,8 @@ import { load } from 'js-yaml';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { merge } from '../../src/areas/merge.js';
-import { parseConfig } from '../../src/formats/parse.js';
-import { render } from '../../src/formats/render.js';
+import { parseConfig } from '../../src/formats/parse/parse.js';
+import { render } from '../../src/formats/render/render.js';
 import { configs, text } from './arbitraries.js';
 
 const SEEDED = { seed: 20261221, numRuns: 300 };

@@ -2,15 +2,15 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { beforeAll, expect, it, onTestFinished, vi } from 'vitest';
-import { LIMITS } from '../../src/areas/limits.js';
+import { LIMITS } from '../../src/base/limits.js';
 import { connectionString } from '../../src/host/emulator.js';
-import { blobProvider } from '../../src/providers/blob.js';
-import { coldBlobProvider } from '../../src/providers/blob-cold.js';
-import { plainAccount } from '../../src/providers/blob-plain-account.js';
+import { blobProvider } from '../../src/providers/blob/blob.js';
+import { coldBlobProvider } from '../../src/providers/blob/cold.js';
+import { plainAccount } from '../../src/providers/blob/plain-account.js';
 import { inProcess } from '../support/api.js';
 import { newStorage, storageProxy } from '../support/storage.js';
 
-vi.mock('../../src/providers/blob.js', { spy: true });
+vi.mock('../../src/providers/blob/blob.js', { spy: true });
 for (const name of ['HTTPS_PROXY', 'HTTP_PROXY', 'ALL_PROXY']) {
   for (const spelling of [name, name.toLowerCase()]) delete process.env[spelling];
 }

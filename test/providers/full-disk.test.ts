@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { outlastFullDisk } from '../../src/providers/full-disk.js';
+import { outlastFullDisk } from '../../src/providers/file/full-disk.js';
 import { unavailable } from '../../src/providers/provider.js';
 import { memoryProvider } from '../../src/server.js';
 import { inProcess } from '../support/api.js';

@@ -1,7 +1,7 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: placeholders are written so
 import { expect, test } from 'vitest';
-import { nestedAt } from '../../src/areas/pointer.js';
-import { MASK, masked } from '../../src/areas/secrets.js';
+import { MASK, masked } from '../../src/areas/secrets/secrets.js';
+import { nestedAt } from '../../src/base/pointer.js';
 import { workspace } from '../cli/workspace.js';
 import { inProcess } from '../support/api.js';
 

@@ -1,7 +1,7 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: placeholders are written so
 import { createHash, generateKeyPairSync } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { looksSecret, MASK, masked } from '../../src/areas/secrets.js';
+import { looksSecret, MASK, masked } from '../../src/areas/secrets/secrets.js';
 
 const digest = (algorithm, encoding) => createHash(algorithm).update('sample').digest(encoding);
 const STORAGE_KEY = digest('sha512', 'base64');

@@ -1,6 +1,6 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: references are written so
 import { describe, expect, test } from 'vitest';
-import { warnOfSecrets } from '../../src/areas/secrets-written.js';
+import { warnOfSecrets } from '../../src/areas/secrets/written.js';
 import { checkAreas } from '../../src/store/planning/validate-areas.js';
 import { inProcess } from '../support/api.js';
 

@@ -40,7 +40,7 @@ export const MUTATIONS: (Mutation & { fault: string; checker: string })[] = [
   {
     fault: 'a small store may lose most of its blobs',
     checker: 'Kept',
-    file: 'store/edits/repairs.ts',
+    file: 'store/writing/repairs.ts',
     from: 'missing > 1 && missing > expected / 2',
     to: 'false',
   },
@@ -194,7 +194,7 @@ export const MUTATIONS: (Mutation & { fault: string; checker: string })[] = [
   {
     fault: 'a rollback brings back what was erased',
     checker: 'Serial',
-    file: 'store/erasing/erased.ts',
+    file: 'store/planning/erased.ts',
     from: 'if (!wasErased) return;',
     to: 'return;',
   },

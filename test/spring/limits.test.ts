@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { NO_PAUSE } from '../../src/areas/pause.js';
-import { overlaid } from '../../src/http/protocols/spring-properties.js';
+import { NO_PAUSE } from '../../src/base/pause.js';
+import { overlaid } from '../../src/http/protocols/spring/properties.js';
 
 test.each([
   [8, 200_000],

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { NO_PAUSE } from '../../src/areas/pause.js';
+import { NO_PAUSE } from '../../src/base/pause.js';
 import { allRights } from '../../src/store/caller.js';
 import { Snapshot } from '../../src/store/journal/snapshot.js';
 import { plan } from '../../src/store/planning/plan.js';

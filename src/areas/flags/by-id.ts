@@ -1,8 +1,8 @@
 /** Shows flags by their ids. In a resolved config they are one list, in which a small change is hard to find. */
-import type { Difference } from '../api.js';
+import type { Difference } from '../../api/types.js';
+import { type Json, type JsonObject, jsonEqual } from '../../base/json.js';
+import { valueAt } from '../../base/pointer.js';
 import { differences } from '../diff.js';
-import { type Json, type JsonObject, jsonEqual } from '../json.js';
-import { valueAt } from '../pointer.js';
 import {
   FLAGS_KEYS,
   FLAGS_PATH,

@@ -1,6 +1,6 @@
 /** What Microsoft's .NET and JavaScript libraries reject in a flag, or would answer differently for. */
-import { isObject, type Json, type JsonObject } from '../json.js';
-import { valueAt } from '../pointer.js';
+import { isObject, type Json, type JsonObject } from '../../base/json.js';
+import { valueAt } from '../../base/pointer.js';
 import { inMicrosoftsForm, isTargeting } from './inherit.js';
 import { filtersOf, TARGETING } from './list.js';
 import {

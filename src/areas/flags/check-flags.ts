@@ -1,10 +1,11 @@
 /** Checks all the flags that one area resolves with. */
+
+import { getOwn, isObject, type Json, type JsonObject, jsonEqual } from '../../base/json.js';
+import { eachPaced, type Pause } from '../../base/pause.js';
+import { toPointer, valueAt } from '../../base/pointer.js';
+import { quote } from '../../base/problem.js';
 import type { Area } from '../area.js';
-import { getOwn, isObject, type Json, type JsonObject, jsonEqual } from '../json.js';
 import { foldCase } from '../names.js';
-import { eachPaced, type Pause } from '../pause.js';
-import { toPointer, valueAt } from '../pointer.js';
-import { quote } from '../problem.js';
 import type { Resolution } from '../resolution.js';
 import { flagFault, mergedFlagFault, ownFilter } from './check-flag.js';
 import { copyOf } from './copy.js';

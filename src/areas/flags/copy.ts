@@ -1,5 +1,5 @@
 /** An entry of `flags` takes the place of a flag in `config`, so a change to such a flag starts from a copy of it. */
-import type { JsonObject } from '../json.js';
+import type { JsonObject } from '../../base/json.js';
 import { mergePatch } from '../merge.js';
 import { isTrue } from './dotnet-section.js';
 import type { Flag } from './list.js';

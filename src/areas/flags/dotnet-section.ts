@@ -1,9 +1,9 @@
 /** .NET's own form of flags, the section `FeatureManagement`. A flag with the same id, in any case, hides an entry. */
-import { isObject, type Json, type JsonObject } from '../json.js';
-import { LIMITS } from '../limits.js';
+import { isObject, type Json, type JsonObject } from '../../base/json.js';
+import { LIMITS } from '../../base/limits.js';
+import { nestedAt, toPointer } from '../../base/pointer.js';
 import { mergeAll } from '../merge.js';
 import { foldCase } from '../names.js';
-import { nestedAt, toPointer } from '../pointer.js';
 
 export interface DotnetEntry {
   /** Where it is in the config. With colons in keys, that can be several places. */

@@ -1,11 +1,12 @@
 /** One change to one flag. It needs every layer, which a caller may not be able to read, so the service makes it. */
+
+import { getOwn, isObject, type Json, type JsonObject, jsonEqual, setOwn } from '../../base/json.js';
+import type { Pause } from '../../base/pause.js';
+import { toPointer, valueAt } from '../../base/pointer.js';
+import { Problem, quote } from '../../base/problem.js';
 import { type Area, writtenOut } from '../area.js';
-import { getOwn, isObject, type Json, type JsonObject, jsonEqual, setOwn } from '../json.js';
 import { type MergeMode, merge, mergePatch } from '../merge.js';
 import { foldCase } from '../names.js';
-import type { Pause } from '../pause.js';
-import { toPointer, valueAt } from '../pointer.js';
-import { Problem, quote } from '../problem.js';
 import { resolveInStages } from '../resolution.js';
 import { flagFault, mergedFlagFault } from './check-flag.js';
 import { copyOf } from './copy.js';

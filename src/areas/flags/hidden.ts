@@ -1,9 +1,10 @@
 /** Finds where a flag takes the place of one that is written in `config`, which then counts for nothing. */
+
+import { getOwn, type Json, type JsonObject, jsonEqual } from '../../base/json.js';
+import { quote } from '../../base/problem.js';
 import type { Area } from '../area.js';
-import { getOwn, type Json, type JsonObject, jsonEqual } from '../json.js';
 import { foldCase } from '../names.js';
 import { flagOrigin, originOf } from '../origin.js';
-import { quote } from '../problem.js';
 import type { Resolution } from '../resolution.js';
 import { copyOf } from './copy.js';
 import { dotnetEntries } from './dotnet-section.js';

@@ -1,8 +1,9 @@
 /** From the layers' `flags` fields to Microsoft's list. */
+
+import { isObject, type Json, type JsonObject, setOwn } from '../../base/json.js';
+import { eachPaced, mapPaced, type Pause } from '../../base/pause.js';
 import type { Area } from '../area.js';
-import { isObject, type Json, type JsonObject, setOwn } from '../json.js';
 import { merge, mergePatch, resolvePaced } from '../merge.js';
-import { eachPaced, mapPaced, type Pause } from '../pause.js';
 import { type Flag, isFlag, listIn, rolloutConditions, TARGETING, withList } from './list.js';
 
 /** The layers with their flags as their config, so that flags are merged, explained and concealed as values are. */

@@ -1,6 +1,6 @@
 /** Microsoft's list of flags, where its libraries look for it in a resolved config. */
-import { isObject, type Json, type JsonObject } from '../json.js';
-import { toPointer, valueAt } from '../pointer.js';
+import { isObject, type Json, type JsonObject } from '../../base/json.js';
+import { toPointer, valueAt } from '../../base/pointer.js';
 
 export type Flag = JsonObject & { id: string };
 

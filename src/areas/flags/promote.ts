@@ -1,9 +1,9 @@
 /** Takes parts of a flag from one area to another. */
-import type { ExplainedValue, Warning } from '../api.js';
-import { isObject, type Json, type JsonObject, jsonEqual } from '../json.js';
+import type { ExplainedValue, Warning } from '../../api/types.js';
+import { isObject, type Json, type JsonObject, jsonEqual } from '../../base/json.js';
+import { follow, fromPointer, mergedPart, nestedAt, toPointer } from '../../base/pointer.js';
+import { quote } from '../../base/problem.js';
 import { merge, mergeAll, mergePatch } from '../merge.js';
-import { follow, fromPointer, mergedPart, nestedAt, toPointer } from '../pointer.js';
-import { quote } from '../problem.js';
 import { withPlainSwitch } from './copy.js';
 import type { FlagEdit } from './edit-flag.js';
 import { inMicrosoftsForm } from './inherit.js';

@@ -1,7 +1,7 @@
 /** Small rules that are put together to say what a flag may hold. No cause quotes a value. */
-import { getOwn, isObject, type Json, type JsonObject } from '../json.js';
-import { toPointer } from '../pointer.js';
-import { nearField } from '../unknown-field.js';
+import { getOwn, isObject, type Json, type JsonObject } from '../../base/json.js';
+import { toPointer } from '../../base/pointer.js';
+import { nearField } from '../../base/unknown-field.js';
 
 export interface Flaw {
   /** A JSON Pointer from the value that was checked. */

@@ -1,5 +1,5 @@
 /** The parameters of Microsoft.TimeWindow, as far as the .NET and JavaScript libraries both take them and agree. */
-import type { Json, JsonObject } from '../json.js';
+import type { Json, JsonObject } from '../../base/json.js';
 import { type Flaw, fields, flaw, listOf, must, oneOf } from './rules.js';
 
 const DAY_MS = 86_400_000;

@@ -5,11 +5,11 @@
  * What holds no reference is shared and not copied. A chain can be longer than the call stack is deep, so each step is
  * a generator, which yields the value that it needs to a loop with a stack of its own.
  */
-import { type Json, type JsonObject, setOwn } from '../json.js';
-import { LIMITS, MIB } from '../limits.js';
-import type { Pause } from '../pause.js';
-import { childOf, keysOf, toPointer } from '../pointer.js';
-import { quote } from '../problem.js';
+import { type Json, type JsonObject, setOwn } from '../../base/json.js';
+import { LIMITS, MIB } from '../../base/limits.js';
+import type { Pause } from '../../base/pause.js';
+import { childOf, keysOf, toPointer } from '../../base/pointer.js';
+import { quote } from '../../base/problem.js';
 import { Pending } from './pending.js';
 import { MOST_REFERENCED, tooManyReferenced, Unexpandable } from './unexpandable.js';
 

@@ -1,8 +1,9 @@
 /** Marks the strings that are to be expanded, so that they are still known after the merge. */
+
+import { type Json, type JsonObject, setOwn } from '../../base/json.js';
+import { toPointer } from '../../base/pointer.js';
 import type { Area } from '../area.js';
-import { type Json, type JsonObject, setOwn } from '../json.js';
 import type { Layer } from '../merge.js';
-import { toPointer } from '../pointer.js';
 import { MOST_REFERENCED, tooManyReferenced } from './unexpandable.js';
 
 /** Stands in a config for a string with references. It is an empty list, since a merge takes a list whole. */

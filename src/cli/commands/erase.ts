@@ -1,15 +1,15 @@
-import type { ErasedPlace, EraseResult } from '../../areas/api-erase.js';
-import { LIMITS } from '../../areas/limits.js';
-import { toPointer } from '../../areas/pointer.js';
-import { messageOf } from '../../areas/problem.js';
-import { MASK } from '../../areas/secrets.js';
-import { requireConsent } from '../commit-plan.js';
+import type { ErasedPlace, EraseResult } from '../../api/erase.js';
+import { MASK } from '../../areas/secrets/secrets.js';
+import { LIMITS } from '../../base/limits.js';
+import { toPointer } from '../../base/pointer.js';
+import { messageOf } from '../../base/problem.js';
 import { connect } from '../connect.js';
 import type { Context } from '../context.js';
 import { problemOf } from '../failure.js';
-import { nameLines } from '../name-list.js';
+import { nameLines } from '../output/name-list.js';
+import { type Line, plural } from '../output/terminal.js';
+import { requireConsent } from '../plan/commit-plan.js';
 import { readSecret } from '../read-secret.js';
-import { type Line, plural } from '../terminal.js';
 
 type Place = Partial<ErasedPlace> & { assembled?: boolean };
 

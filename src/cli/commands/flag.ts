@@ -1,10 +1,10 @@
-import type { DetailedResult } from '../../areas/api-daily.js';
+import type { DetailedResult } from '../../api/history.js';
 import { flagsOf } from '../../areas/flags/list.js';
 import type { Call, WriteOptions } from '../../client/client.js';
-import { writeAtOnce } from '../commit-plan.js';
 import { connect } from '../connect.js';
 import type { Context } from '../context.js';
-import { planOf } from '../make-plan.js';
+import { writeAtOnce } from '../plan/commit-plan.js';
+import { planOf } from '../plan/make-plan.js';
 
 export async function setFlag(context: Context, name: string, id: string): Promise<void> {
   const { on, off, rollout } = context.flags;

@@ -1,11 +1,11 @@
-import { isObject, type Json, type JsonObject } from '../../areas/json.js';
-import { NO_PAUSE } from '../../areas/pause.js';
-import { quote } from '../../areas/problem.js';
-import { OUTPUT_FORMATS, type OutputFormat, render } from '../../formats/render.js';
+import { isObject, type Json, type JsonObject } from '../../base/json.js';
+import { NO_PAUSE } from '../../base/pause.js';
+import { quote } from '../../base/problem.js';
+import { OUTPUT_FORMATS, type OutputFormat, render } from '../../formats/render/render.js';
 import { connect, read, warnIfStale } from '../connect.js';
 import type { Context } from '../context.js';
 import { untilStopped } from '../io.js';
-import { warnOfRenamedKeys } from '../variable-names.js';
+import { warnOfRenamedKeys } from '../output/variable-names.js';
 
 export async function get(context: Context, name: string, key?: string): Promise<void> {
   const { revision, definition, json, format } = context.flags;

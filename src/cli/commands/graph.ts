@@ -1,7 +1,7 @@
-import type { GraphNode } from '../../areas/api.js';
+import type { GraphNode } from '../../api/types.js';
 import { connect, read } from '../connect.js';
 import type { Context } from '../context.js';
-import type { Line } from '../terminal.js';
+import type { Line } from '../output/terminal.js';
 
 export async function graph(context: Context): Promise<void> {
   const nodes = await read(context, connect(context).graph({ revision: context.flags.revision }));

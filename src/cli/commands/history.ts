@@ -1,15 +1,15 @@
-import type { Difference, HistoryEntry } from '../../areas/api.js';
-import type { HistoryChange } from '../../areas/api-daily.js';
+import type { HistoryChange } from '../../api/history.js';
+import type { Difference, HistoryEntry } from '../../api/types.js';
 import type { Client } from '../../client/client.js';
-import { ACTIONS, differenceLines, hiddenLines } from '../change-lines.js';
 import { connect, read } from '../connect.js';
 import type { Context } from '../context.js';
-import { planOf } from '../make-plan.js';
-import { maskMarked, maskReport } from '../masking.js';
 import { revisionOf } from '../options.js';
-import { bodyLines } from '../plan-report.js';
-import { type Line, plural } from '../terminal.js';
-import { valueLine } from '../values.js';
+import { ACTIONS, differenceLines, hiddenLines } from '../output/change-lines.js';
+import { maskMarked, maskReport } from '../output/masking.js';
+import { type Line, plural } from '../output/terminal.js';
+import { valueLine } from '../output/values.js';
+import { planOf } from '../plan/make-plan.js';
+import { bodyLines } from '../plan/plan-report.js';
 
 interface Entry extends HistoryEntry {
   changes: HistoryChange[];

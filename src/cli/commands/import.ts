@@ -1,14 +1,14 @@
 import { resolve } from 'node:path';
-import type { Warning } from '../../areas/api.js';
+import type { Warning } from '../../api/types.js';
 import { type Area, parentsOf } from '../../areas/area.js';
-import { NO_PAUSE } from '../../areas/pause.js';
-import { warnOfSecrets } from '../../areas/secrets-written.js';
-import { parseConditionalName } from '../../formats/spring-conditions.js';
+import { warnOfSecrets } from '../../areas/secrets/written.js';
+import { NO_PAUSE } from '../../base/pause.js';
+import { parseConditionalName } from '../../formats/spring/conditions.js';
 import { importAreas } from '../../import/import-areas.js';
-import { warningLines } from '../change-lines.js';
-import { applying, commitPlan } from '../commit-plan.js';
 import { connect } from '../connect.js';
 import type { Context } from '../context.js';
+import { warningLines } from '../output/change-lines.js';
+import { applying, commitPlan } from '../plan/commit-plan.js';
 import { writeAreas } from '../write-areas.js';
 
 export async function importConfig(context: Context, path: string): Promise<void> {

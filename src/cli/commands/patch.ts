@@ -3,19 +3,19 @@ import { promotionWarnings, withValue } from '../../areas/edit.js';
 import { inFullForm } from '../../areas/flags/by-id.js';
 import { FLAGS_KEYS, flagsOf, isFlag, isInFlag, withList } from '../../areas/flags/list.js';
 import { explainedFlags } from '../../areas/flags/promote.js';
-import type { Json, JsonObject } from '../../areas/json.js';
 import { merge } from '../../areas/merge.js';
-import { follow, fromPointer, mergedPart, toPointer } from '../../areas/pointer.js';
-import { quote } from '../../areas/problem.js';
-import { markedWhole } from '../../areas/secrets-derived.js';
+import { markedWhole } from '../../areas/secrets/derived.js';
+import type { Json, JsonObject } from '../../base/json.js';
+import { follow, fromPointer, mergedPart, toPointer } from '../../base/pointer.js';
+import { quote } from '../../base/problem.js';
 import { promotion } from '../../client/promotion.js';
 import { locate } from '../../loader/keys.js';
 import { parseValue } from '../../loader/sources/flat-values.js';
-import { commitPlan } from '../commit-plan.js';
 import { connect, warnIfStale } from '../connect.js';
 import type { Context } from '../context.js';
-import { editAtOnce, editing } from '../edit-area.js';
 import { pathFor } from '../key-paths.js';
+import { commitPlan } from '../plan/commit-plan.js';
+import { editAtOnce, editing } from '../plan/edit-area.js';
 
 export async function patch(context: Context, name: string, ...assignments: string[]): Promise<void> {
   const { remove = [], string } = context.flags;

@@ -1,15 +1,15 @@
-import type { ApplyResult } from '../../areas/api.js';
+import type { ApplyResult } from '../../api/types.js';
 import type { Client } from '../../client/client.js';
-import { warningLines } from '../change-lines.js';
-import { applying, commitPlan, type Proposal, withWarnings } from '../commit-plan.js';
 import { connect } from '../connect.js';
 import type { Context } from '../context.js';
 import { problemOf, stopIfWarned } from '../failure.js';
-import { Faults, faultLines, faultsAsJson, faultsOf } from '../faults.js';
-import { lastWrites } from '../last-writes.js';
-import type { Plan, Wanted } from '../make-plan.js';
-import { maskReport } from '../masking.js';
-import { planLines, planMarkdown, refusalMarkdown } from '../plan-report.js';
+import { warningLines } from '../output/change-lines.js';
+import { Faults, faultLines, faultsAsJson, faultsOf } from '../output/faults.js';
+import { maskReport } from '../output/masking.js';
+import { applying, commitPlan, type Proposal, withWarnings } from '../plan/commit-plan.js';
+import { lastWrites } from '../plan/last-writes.js';
+import type { Plan, Wanted } from '../plan/make-plan.js';
+import { planLines, planMarkdown, refusalMarkdown } from '../plan/plan-report.js';
 import { readAreas } from '../read-areas.js';
 
 export async function plan(context: Context, path: string): Promise<number> {

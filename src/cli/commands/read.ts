@@ -1,13 +1,13 @@
-import type { ExplainedValue } from '../../areas/api.js';
+import type { ExplainedValue } from '../../api/types.js';
 import { diffResolved } from '../../areas/flags/by-id.js';
-import type { Json, JsonObject } from '../../areas/json.js';
-import { quote } from '../../areas/problem.js';
-import { differenceLines } from '../change-lines.js';
+import type { Json, JsonObject } from '../../base/json.js';
+import { quote } from '../../base/problem.js';
 import { connect, read } from '../connect.js';
 import type { Context } from '../context.js';
-import { maskMarked } from '../masking.js';
-import type { Line } from '../terminal.js';
-import { pathText, valueLine, valueText } from '../values.js';
+import { differenceLines } from '../output/change-lines.js';
+import { maskMarked } from '../output/masking.js';
+import type { Line } from '../output/terminal.js';
+import { pathText, valueLine, valueText } from '../output/values.js';
 
 interface Side {
   name: string;

@@ -1,13 +1,13 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { constants } from 'node:os';
-import type { JsonObject } from '../../areas/json.js';
-import { messageOf, quote } from '../../areas/problem.js';
-import { envValue } from '../../formats/render-env.js';
-import { variablesOf } from '../../formats/variables.js';
+import type { JsonObject } from '../../base/json.js';
+import { messageOf, quote } from '../../base/problem.js';
+import { envValue } from '../../formats/render/env.js';
+import { variablesOf } from '../../formats/render/variables.js';
 import type { Context } from '../context.js';
+import { warnOfRenamedKeys } from '../output/variable-names.js';
 import { startWithConfig } from '../run-config.js';
-import { warnOfRenamedKeys } from '../variable-names.js';
 
 const PASSED_ON: NodeJS.Signals[] = ['SIGINT', 'SIGQUIT', 'SIGTERM', 'SIGHUP', 'SIGUSR1', 'SIGUSR2'];
 

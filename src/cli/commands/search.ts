@@ -1,7 +1,7 @@
 import { connect, read } from '../connect.js';
 import type { Context } from '../context.js';
-import { maskMarked } from '../masking.js';
-import { pathText, valueLine, valueText } from '../values.js';
+import { maskMarked } from '../output/masking.js';
+import { pathText, valueLine, valueText } from '../output/values.js';
 
 const WIDEST_COLUMN = 32;
 

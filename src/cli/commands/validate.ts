@@ -1,11 +1,11 @@
-import type { Warning } from '../../areas/api.js';
+import type { Warning } from '../../api/types.js';
 import { checkAreas } from '../../store/planning/validate-areas.js';
-import { warningLines } from '../change-lines.js';
 import type { Context } from '../context.js';
 import { stopIfWarned } from '../failure.js';
-import { faultsAsJson, faultsOf } from '../faults.js';
+import { warningLines } from '../output/change-lines.js';
+import { faultsAsJson, faultsOf } from '../output/faults.js';
+import { plural } from '../output/terminal.js';
 import { readAreas } from '../read-areas.js';
-import { plural } from '../terminal.js';
 
 export async function validate(context: Context, path: string): Promise<void> {
   stopIfWarned(context, await check(context, path));

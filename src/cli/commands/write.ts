@@ -1,11 +1,11 @@
-import type { DetailedResult } from '../../areas/api-daily.js';
+import type { DetailedResult } from '../../api/history.js';
 import type { Area } from '../../areas/area.js';
 import type { Client, WriteOptions } from '../../client/client.js';
-import { applying, commitPlan, type Proposal, writeAtOnce } from '../commit-plan.js';
 import { connect } from '../connect.js';
 import type { Context } from '../context.js';
-import { detailed, planOf } from '../make-plan.js';
 import { revisionOf } from '../options.js';
+import { applying, commitPlan, type Proposal, writeAtOnce } from '../plan/commit-plan.js';
+import { detailed, planOf } from '../plan/make-plan.js';
 import { readAreas } from '../read-areas.js';
 
 type Write = (options: WriteOptions) => Promise<DetailedResult>;

@@ -1,4 +1,4 @@
-import { OUTPUT_FORMATS } from '../../formats/render.js';
+import { OUTPUT_FORMATS } from '../../formats/render/render.js';
 import { get, watch } from '../commands/get.js';
 import * as flag from '../options.js';
 import type { CommandSpec } from './command-spec.js';

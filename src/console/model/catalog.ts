@@ -1,4 +1,4 @@
-import type { GraphNode } from '../../areas/api.js';
+import type { GraphNode } from '../../api/types.js';
 
 /** The areas that the caller may read, indexed for searching and for walking down the graph. */
 export class Catalog {

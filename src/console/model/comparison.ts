@@ -1,6 +1,6 @@
 import { isInFlags } from '../../areas/flags/list.js';
-import { getOwn, isObject, type Json, type JsonObject, jsonEqual } from '../../areas/json.js';
-import { toPointer } from '../../areas/pointer.js';
+import { getOwn, isObject, type Json, type JsonObject, jsonEqual } from '../../base/json.js';
+import { toPointer } from '../../base/pointer.js';
 
 /** One column. With no revision it is the area as it is now. */
 export interface Side {

@@ -1,12 +1,12 @@
-import type { AreaInput, Difference } from '../../areas/api.js';
+import type { AreaInput, Difference } from '../../api/types.js';
 import type { Area } from '../../areas/area.js';
 import { diff } from '../../areas/diff.js';
 import { diffResolved } from '../../areas/flags/by-id.js';
-import { getOwn, isObject, type Json, type JsonObject, jsonEqual, setOwn } from '../../areas/json.js';
-import { toPointer } from '../../areas/pointer.js';
-import { Problem, quote } from '../../areas/problem.js';
+import { getOwn, isObject, type Json, type JsonObject, jsonEqual, setOwn } from '../../base/json.js';
+import { toPointer } from '../../base/pointer.js';
+import { Problem, quote } from '../../base/problem.js';
 import type { Answer } from '../../client/client.js';
-import { parseJson } from '../../formats/parse-json.js';
+import { parseJson } from '../../formats/parse/json.js';
 import { SourceText } from '../../formats/source-text.js';
 
 /** An area's definition without its name, which is not for editing. */

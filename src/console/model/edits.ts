@@ -1,9 +1,9 @@
 /** The changes that can be made in a row. Each is an `Edit`, and `editing` makes a proposal of any of them. */
 import type { Area } from '../../areas/area.js';
 import { asWritten, withValue } from '../../areas/edit.js';
-import type { Json, JsonObject } from '../../areas/json.js';
-import { fromPointer, valueAt } from '../../areas/pointer.js';
-import { Problem } from '../../areas/problem.js';
+import type { Json, JsonObject } from '../../base/json.js';
+import { fromPointer, valueAt } from '../../base/pointer.js';
+import { Problem } from '../../base/problem.js';
 import type { Client } from '../../client/client.js';
 import { draftOf, type Edit, writeDraft } from '../../client/edit-area.js';
 import { promotion } from '../../client/promotion.js';

@@ -1,5 +1,5 @@
-import type { AffectedArea, Difference, Violation } from '../../areas/api.js';
-import type { DetailedChange, DetailedResult } from '../../areas/api-daily.js';
+import type { DetailedChange, DetailedResult } from '../../api/history.js';
+import type { AffectedArea, Difference, Violation } from '../../api/types.js';
 import { diffFields, fieldsOf } from './draft.js';
 
 type Grouped<T> = Omit<T, 'area'> & { areas: string[] };

@@ -1,7 +1,7 @@
 /** What can be worked out from an explanation's rows. */
-import type { ExplainedValue } from '../../areas/api.js';
-import { getOwn, isObject, type Json, type JsonObject, jsonEqual, setOwn } from '../../areas/json.js';
-import { follow, fromPointer, keysOf, valueAt } from '../../areas/pointer.js';
+import type { ExplainedValue } from '../../api/types.js';
+import { getOwn, isObject, type Json, type JsonObject, jsonEqual, setOwn } from '../../base/json.js';
+import { follow, fromPointer, keysOf, valueAt } from '../../base/pointer.js';
 
 export interface Row {
   path: string;

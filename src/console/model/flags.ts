@@ -1,11 +1,11 @@
 /** An area's flags, each as one row, and the edits to them. */
-import type { ExplainedValue } from '../../areas/api.js';
+import type { ExplainedValue } from '../../api/types.js';
 import type { FlagEdit } from '../../areas/flags/edit-flag.js';
 import { isTargeting } from '../../areas/flags/inherit.js';
 import { FLAGS_KEYS, flagsOf, isInFlags, shareOf } from '../../areas/flags/list.js';
-import type { Json } from '../../areas/json.js';
-import { fromPointer, toPointer, valueAt } from '../../areas/pointer.js';
-import { Problem, quote } from '../../areas/problem.js';
+import type { Json } from '../../base/json.js';
+import { fromPointer, toPointer, valueAt } from '../../base/pointer.js';
+import { Problem, quote } from '../../base/problem.js';
 import type { Client } from '../../client/client.js';
 import type { Edit } from '../../client/edit-area.js';
 import type { Proposal } from './proposal.js';

@@ -1,5 +1,5 @@
 /** What areas' names say about them: `orders-prod-eu` is one of `orders`, and a peer of `orders-dev-eu`. */
-import type { GraphNode } from '../../areas/api.js';
+import type { GraphNode } from '../../api/types.js';
 
 /** A list of no more than this is taken in at a glance. */
 const SHORT_LIST = 24;

@@ -1,8 +1,8 @@
 /** Where in an area a refusal belongs. */
 import { findNodeAtLocation, type Node, parseTree } from 'jsonc-parser';
-import type { Json } from '../../areas/json.js';
-import { fromPointer } from '../../areas/pointer.js';
-import { looksSecret } from '../../areas/secrets.js';
+import { looksSecret } from '../../areas/secrets/secrets.js';
+import type { Json } from '../../base/json.js';
+import { fromPointer } from '../../base/pointer.js';
 import { groupAlike } from './effects.js';
 import { hasCode } from './proposal.js';
 

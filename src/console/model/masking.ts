@@ -1,8 +1,8 @@
-import type { Json } from '../../areas/json.js';
-import { fromPointer, toPointer } from '../../areas/pointer.js';
-import { Problem } from '../../areas/problem.js';
-import { leavesOf, looksSecret, MASK, masked, secretIn } from '../../areas/secrets.js';
-import { hidingMarked, type Marked } from '../../areas/secrets-derived.js';
+import { hidingMarked, type Marked } from '../../areas/secrets/derived.js';
+import { leavesOf, looksSecret, MASK, masked, secretIn } from '../../areas/secrets/secrets.js';
+import type { Json } from '../../base/json.js';
+import { fromPointer, toPointer } from '../../base/pointer.js';
+import { Problem } from '../../base/problem.js';
 import { type Draft, type Fields, parseDraft, textOf } from './draft.js';
 
 /** Gives the value at a path of a config, with its secrets masked. */

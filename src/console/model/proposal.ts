@@ -1,4 +1,4 @@
-import type { DetailedResult } from '../../areas/api-daily.js';
+import type { DetailedResult } from '../../api/history.js';
 import { ConcentrateError } from '../../client/client.js';
 import { sameOutcome } from './effects.js';
 

@@ -1,4 +1,4 @@
-import type { Whoami } from '../../areas/api-daily.js';
+import type { Whoami } from '../../api/history.js';
 import { matcher } from '../../areas/name-patterns.js';
 import type { Catalog } from './catalog.js';
 

@@ -1,4 +1,4 @@
-import type { Difference, HistoryEntry } from '../../areas/api.js';
+import type { Difference, HistoryEntry } from '../../api/types.js';
 import type { Client, HistoryOptions } from '../../client/client.js';
 
 export interface TimelineEntry extends HistoryEntry {

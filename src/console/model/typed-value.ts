@@ -1,8 +1,8 @@
 /** A value as it is typed into a row. */
-import type { Json } from '../../areas/json.js';
-import { keysOf } from '../../areas/pointer.js';
-import { Problem, quote } from '../../areas/problem.js';
-import { parseJson } from '../../formats/parse-json.js';
+import type { Json } from '../../base/json.js';
+import { keysOf } from '../../base/pointer.js';
+import { Problem, quote } from '../../base/problem.js';
+import { parseJson } from '../../formats/parse/json.js';
 import { SourceText } from '../../formats/source-text.js';
 import { visible } from './wording.js';
 

@@ -1,5 +1,5 @@
 import { FLAGS_PATH, isInFlag } from '../../areas/flags/list.js';
-import type { Json } from '../../areas/json.js';
+import type { Json } from '../../base/json.js';
 
 export function digits(count: number): string {
   return count.toLocaleString('en-US');

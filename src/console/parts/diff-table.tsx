@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
-import type { Action, Difference } from '../../areas/api.js';
-import { inPlaceOfReference, isLabelled } from '../../areas/secrets-derived.js';
+import type { Action, Difference } from '../../api/types.js';
+import { inPlaceOfReference, isLabelled } from '../../areas/secrets/derived.js';
 import { MaskedAs, MaskedBy } from './masking.js';
 import { Paged } from './paged.js';
 import { Path, Value } from './text.js';

@@ -22,7 +22,7 @@ import { EditorView, highlightActiveLine, highlightSpecialChars, keymap, lineNum
 import { tags } from '@lezer/highlight';
 import { getLocation } from 'jsonc-parser';
 import areaSchema from '../../../area.schema.json' with { type: 'json' };
-import { Problem } from '../../areas/problem.js';
+import { Problem } from '../../base/problem.js';
 import type { Catalog } from '../model/catalog.js';
 import { parseDraft } from '../model/draft.js';
 

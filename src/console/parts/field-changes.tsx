@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { DetailedChange } from '../../areas/api-daily.js';
+import type { DetailedChange } from '../../api/history.js';
 import { diffFields, type Fields, fieldsOf } from '../model/draft.js';
 import { ownDiff } from '../model/effects.js';
 import { useSession } from '../session.js';

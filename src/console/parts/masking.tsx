@@ -1,8 +1,8 @@
 /** Tells each `Value` below it which secrets the service has marked, since those do not look like one. */
 import { type ComponentChildren, createContext, type VNode } from 'preact';
 import { useContext, useMemo } from 'preact/hooks';
-import { MASK } from '../../areas/secrets.js';
-import type { Marked } from '../../areas/secrets-derived.js';
+import type { Marked } from '../../areas/secrets/derived.js';
+import { MASK } from '../../areas/secrets/secrets.js';
 import { type Mask, maskFor } from '../model/masking.js';
 import { useSession } from '../session.js';
 import { useLoad } from '../use-load.js';

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import type { DetailedResult } from '../../areas/api-daily.js';
-import { LIMITS } from '../../areas/limits.js';
-import { rowsOfReport } from '../../areas/secrets-derived.js';
+import type { DetailedResult } from '../../api/history.js';
+import { rowsOfReport } from '../../areas/secrets/derived.js';
+import { LIMITS } from '../../base/limits.js';
 import { fold } from '../model/catalog.js';
 import { groupAlike } from '../model/effects.js';
 import { counted } from '../model/wording.js';

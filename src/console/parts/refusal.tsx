@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { LIMITS } from '../../areas/limits.js';
+import { LIMITS } from '../../base/limits.js';
 import { groupAlike } from '../model/effects.js';
 import { hasCode } from '../model/proposal.js';
 import { Paged } from './paged.js';

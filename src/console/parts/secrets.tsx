@@ -1,7 +1,7 @@
 /** Whether secrets are shown. The choice is not stored, so a page always opens with them masked. */
 import { type ComponentChildren, createContext, type VNode } from 'preact';
 import { useContext, useState } from 'preact/hooks';
-import { masked } from '../../areas/secrets.js';
+import { masked } from '../../areas/secrets/secrets.js';
 import { IconButton } from './icon.js';
 
 const Secrets = createContext({ shown: false, show: (_: boolean): void => {} });

@@ -1,6 +1,6 @@
 /** What stands in for a view that is loading, empty or refused. */
 import type { ComponentChildren, VNode } from 'preact';
-import { messageOf, Problem } from '../../areas/problem.js';
+import { messageOf, Problem } from '../../base/problem.js';
 import { ConcentrateError, isOutage } from '../../client/error.js';
 import type { Load } from '../use-load.js';
 

@@ -1,7 +1,7 @@
 /** Users' names, keys and values, as they are shown everywhere. */
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Json } from '../../areas/json.js';
+import type { Json } from '../../base/json.js';
 import { hrefOf, type Tab } from '../model/routes.js';
 import { counted, pathText, valueText, visible } from '../model/wording.js';
 import { useSession } from '../session.js';

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { ApplyResult } from '../../areas/api.js';
+import type { ApplyResult } from '../../api/types.js';
 import { counted, visible } from '../model/wording.js';
 import { Paged } from './paged.js';
 import { Notice } from './states.js';

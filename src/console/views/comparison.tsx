@@ -1,8 +1,8 @@
 import { Fragment, type VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { ExplainedValue } from '../../areas/api.js';
-import { jsonEqual } from '../../areas/json.js';
-import { messageOf } from '../../areas/problem.js';
+import type { ExplainedValue } from '../../api/types.js';
+import { jsonEqual } from '../../base/json.js';
+import { messageOf } from '../../base/problem.js';
 import { type ComparedKey, compareConfigs, type Side, sideText } from '../model/comparison.js';
 import { nested } from '../model/explained.js';
 import { hasCode } from '../model/proposal.js';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Change } from '../../areas/api.js';
+import type { Change } from '../../api/types.js';
 import { hrefOf } from '../model/routes.js';
 import type { TimelineEntry } from '../model/timeline.js';
 import { ago, counted } from '../model/wording.js';

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
-import { type JsonObject, jsonEqual } from '../../areas/json.js';
+import { type JsonObject, jsonEqual } from '../../base/json.js';
 import type { TextFormat } from '../../client/client.js';
-import { render } from '../../formats/render.js';
+import { render } from '../../formats/render/render.js';
 import { useMasking } from '../parts/masking.js';
 import { useSecrets } from '../parts/secrets.js';
 import { Loaded } from '../parts/states.js';

@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import { useId, useState } from 'preact/hooks';
 import { isInFlags } from '../../areas/flags/list.js';
-import { type Json, jsonEqual } from '../../areas/json.js';
-import { toPointer } from '../../areas/pointer.js';
-import { Problem } from '../../areas/problem.js';
+import { type Json, jsonEqual } from '../../base/json.js';
+import { toPointer } from '../../base/pointer.js';
+import { Problem } from '../../base/problem.js';
 import { editing, setting } from '../model/edits.js';
 import { marksOf } from '../model/marks.js';
 import type { Proposal } from '../model/proposal.js';

@@ -1,10 +1,10 @@
 import { Fragment, type VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { ExplainedValue } from '../../areas/api.js';
+import type { ExplainedValue } from '../../api/types.js';
 import type { Area } from '../../areas/area.js';
 import { asWritten } from '../../areas/edit.js';
 import { isInFlags } from '../../areas/flags/list.js';
-import { toPointer } from '../../areas/pointer.js';
+import { toPointer } from '../../base/pointer.js';
 import { editing, removing, unsetting } from '../model/edits.js';
 import { nested, writtenKeys } from '../model/explained.js';
 import { hrefOf } from '../model/routes.js';

@@ -1,5 +1,5 @@
 import { hash, timingSafeEqual } from 'node:crypto';
-import { Problem } from '../../areas/problem.js';
+import { Problem } from '../../base/problem.js';
 import { allRights, type Rights } from '../../store/caller.js';
 import { type ApiRequest, isRead, type Operation } from '../exchange.js';
 import { connectionId } from './connection-id.js';

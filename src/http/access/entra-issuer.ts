@@ -1,5 +1,5 @@
 import { type CryptoKey, createLocalJWKSet, errors, type JSONWebKeySet, type JWSHeaderParameters } from 'jose';
-import { messageOf, Problem } from '../../areas/problem.js';
+import { messageOf, Problem } from '../../base/problem.js';
 
 const REFRESH_MS = 60 * 60 * 1000;
 /** Keys outlive an outage of the issuer, but not for ever: one of them may have been withdrawn. */

@@ -1,5 +1,5 @@
 import { decodeJwt, errors, type JWTPayload, jwtVerify } from 'jose';
-import { Problem, quote } from '../../areas/problem.js';
+import { Problem, quote } from '../../base/problem.js';
 import { EntraIssuer } from './entra-issuer.js';
 
 export interface TokenVerifierOptions {

@@ -1,4 +1,4 @@
-import { Problem } from '../../areas/problem.js';
+import { Problem } from '../../base/problem.js';
 
 const TIME = /^(\d{4}-\d\d-\d\d)T(?:[01]\d|2[0-3]):\d\d(?::\d\d(?:\.\d{1,9})?)?(?:Z|[+-]\d\d:\d\d)$/;
 

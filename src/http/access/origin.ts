@@ -1,5 +1,5 @@
 /** Keeps web pages from using a browser's place on the network, or its stored credentials, against the service. */
-import { Problem } from '../../areas/problem.js';
+import { Problem } from '../../base/problem.js';
 import type { ApiRequest } from '../exchange.js';
 
 const LOOPBACK =

@@ -1,7 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import manifest from '../../../package.json' with { type: 'json' };
-import { DAILY_SCHEMAS } from './daily-schemas.js';
 import { type Content, ENDPOINTS, type Endpoint } from './endpoints.js';
+import { DAILY_SCHEMAS } from './history-schemas.js';
 import { PARAMETERS } from './parameters.js';
 import { PROTOCOL_ENDPOINTS, PROTOCOL_PARAMETERS, PROTOCOL_SECURITY } from './protocol-endpoints.js';
 import { PROTOCOL_SCHEMAS } from './protocol-schemas.js';

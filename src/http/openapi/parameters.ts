@@ -1,5 +1,5 @@
-import { LIMITS } from '../../areas/limits.js';
-import { OUTPUT_FORMATS } from '../../formats/render.js';
+import { LIMITS } from '../../base/limits.js';
+import { OUTPUT_FORMATS } from '../../formats/render/render.js';
 import { MESSAGE, REVISION, type Schema, TEXT } from './schemas.js';
 
 export interface Parameter {

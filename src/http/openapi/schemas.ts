@@ -1,7 +1,7 @@
 /** The shapes of src/areas/api.ts, as JSON Schemas. Objects are left open, since later releases may add fields. */
 import areaSchema from '../../../area.schema.json' with { type: 'json' };
-import { LIMITS } from '../../areas/limits.js';
-import { PROBLEM_STATUS } from '../../areas/problem.js';
+import { LIMITS } from '../../base/limits.js';
+import { PROBLEM_STATUS } from '../../base/problem.js';
 
 export type Schema = Record<string, unknown>;
 

@@ -1,6 +1,6 @@
 /** Hands a request's intent to the store, and makes the report of it. */
-import type { Warning } from '../../areas/api.js';
-import type { JsonObject } from '../../areas/json.js';
+import type { Warning } from '../../api/types.js';
+import type { JsonObject } from '../../base/json.js';
 import { shownChange } from '../../store/journal/history.js';
 import { ifRevision } from '../../store/planning/intents.js';
 import type { Intent } from '../../store/planning/plan.js';

@@ -1,4 +1,4 @@
-import { sameEtag } from '../../store/reading/etag.js';
+import { sameEtag } from '../../store/journal/etag.js';
 import { headersFor, type Operation, READ } from '../exchange.js';
 
 let compressed: Uint8Array | undefined;

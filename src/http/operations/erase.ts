@@ -1,6 +1,6 @@
-import type { Json } from '../../areas/json.js';
-import { LIMITS } from '../../areas/limits.js';
-import { Problem } from '../../areas/problem.js';
+import type { Json } from '../../base/json.js';
+import { LIMITS } from '../../base/limits.js';
+import { Problem } from '../../base/problem.js';
 import { requireWrite } from '../access/access.js';
 import { readObject } from '../body.js';
 import { json, type Operation } from '../exchange.js';

@@ -1,4 +1,4 @@
-import { Problem, quote } from '../../areas/problem.js';
+import { Problem, quote } from '../../base/problem.js';
 import { type Page, readAreaHistory, readHistory } from '../../store/journal/history.js';
 import { requireRead } from '../access/access.js';
 import { type ApiRequest, json, type Operation, READ } from '../exchange.js';

@@ -1,9 +1,9 @@
-import type { ExplainedValue } from '../../areas/api.js';
+import type { ExplainedValue } from '../../api/types.js';
 import { areaNotFound } from '../../areas/layers.js';
-import type { OutputFormat } from '../../formats/render.js';
-import { spellOut } from '../../formats/spell-out.js';
+import type { OutputFormat } from '../../formats/render/render.js';
+import { spellOut } from '../../formats/render/spell-out.js';
+import { definitionEtag, sameContent, sameEtag } from '../../store/journal/etag.js';
 import { pacer } from '../../store/pace.js';
-import { definitionEtag, sameContent, sameEtag } from '../../store/reading/etag.js';
 import type { Answer } from '../../store/reading/resolver.js';
 import type { View } from '../../store/reading/tracker.js';
 import { type AreaView, viewOfAreas } from '../area-view.js';
@@ -94,7 +94,7 @@ export const explainArea: Operation = {
     const explain = async (): Promise<ApiResponse> => {
       const layers = await store.resolver.layers(view.snapshot, names, { past: isPast(context), rights });
       const pause = pacer(store.clock);
-      const { explainLayers } = await import('../../areas/explain-area.js');
+      const { explainLayers } = await import('../../areas/explain/explain-area.js');
       const values = await explainLayers(layers, store.mode, pause);
       // Whoever may read an area may see the values that win in it, but not all those that lose.
       const shown = (value: ExplainedValue): string =>

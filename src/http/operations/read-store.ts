@@ -1,6 +1,6 @@
-import type { GraphNode } from '../../areas/api.js';
-import { mapPaced } from '../../areas/pause.js';
-import { isProblem, Problem } from '../../areas/problem.js';
+import type { GraphNode } from '../../api/types.js';
+import { mapPaced } from '../../base/pause.js';
+import { isProblem, Problem } from '../../base/problem.js';
 import { unavailable } from '../../providers/provider.js';
 import type { Row } from '../../store/journal/snapshot.js';
 import { pacer } from '../../store/pace.js';

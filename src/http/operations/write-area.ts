@@ -1,6 +1,6 @@
-import type { JsonObject } from '../../areas/json.js';
 import { parseName } from '../../areas/names.js';
-import { Problem } from '../../areas/problem.js';
+import type { JsonObject } from '../../base/json.js';
+import { Problem } from '../../base/problem.js';
 import { outcomeUnknown } from '../../store/failures.js';
 import * as intents from '../../store/planning/intents.js';
 import type { Intent } from '../../store/planning/plan.js';

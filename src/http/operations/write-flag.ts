@@ -1,6 +1,6 @@
 import type { FlagEdit } from '../../areas/flags/edit-flag.js';
-import { isObject, type JsonObject } from '../../areas/json.js';
-import { Problem } from '../../areas/problem.js';
+import { isObject, type JsonObject } from '../../base/json.js';
+import { Problem } from '../../base/problem.js';
 import { readObject } from '../body.js';
 import type { Operation } from '../exchange.js';
 import { commitAndReport } from './commit.js';

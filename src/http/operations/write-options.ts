@@ -1,9 +1,9 @@
 /** Reads the options and conditions that every write takes. */
 import { isUtf8 } from 'node:buffer';
-import type { Json, JsonObject } from '../../areas/json.js';
-import { LIMITS } from '../../areas/limits.js';
-import { Problem } from '../../areas/problem.js';
-import { unknownField } from '../../areas/unknown-field.js';
+import type { Json, JsonObject } from '../../base/json.js';
+import { LIMITS } from '../../base/limits.js';
+import { Problem } from '../../base/problem.js';
+import { unknownField } from '../../base/unknown-field.js';
 import type { WriteOptions } from '../../store/writing/commit-path.js';
 import type { ApiRequest } from '../exchange.js';
 import { flagParam, integerParam, textParam } from '../query.js';

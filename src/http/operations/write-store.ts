@@ -1,9 +1,9 @@
 import type { Area } from '../../areas/area.js';
-import type { Json, JsonObject } from '../../areas/json.js';
-import { LIMITS } from '../../areas/limits.js';
 import { parseName } from '../../areas/names.js';
-import { mapPaced, type Pause } from '../../areas/pause.js';
-import { Problem } from '../../areas/problem.js';
+import type { Json, JsonObject } from '../../base/json.js';
+import { LIMITS } from '../../base/limits.js';
+import { mapPaced, type Pause } from '../../base/pause.js';
+import { Problem } from '../../base/problem.js';
 import { pacer } from '../../store/pace.js';
 import * as intents from '../../store/planning/intents.js';
 import { requireSomeWrite, requireWrite } from '../access/access.js';

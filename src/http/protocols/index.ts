@@ -1,6 +1,6 @@
 /** The routes of other tools' protocols. */
 import { type Operation, READ } from '../exchange.js';
-import { getSpringConfig } from './spring.js';
+import { getSpringConfig } from './spring/reads.js';
 
 type Handle = Operation['handle'];
 

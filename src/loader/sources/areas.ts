@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { type Area, areasByName, parentsOf } from '../../areas/area.js';
-import type { JsonObject } from '../../areas/json.js';
 import { Layering } from '../../areas/layers.js';
 import type { MergeMode } from '../../areas/merge.js';
-import { messageOf, quote } from '../../areas/problem.js';
 import { resolveArea } from '../../areas/resolve.js';
+import type { JsonObject } from '../../base/json.js';
+import { messageOf, quote } from '../../base/problem.js';
 import { ConfigError } from '../config-error.js';
 import { checkOptions } from '../options.js';
 import {
@@ -70,7 +70,7 @@ function resolve(all: Map<string, Area>, names: readonly string[], mode: MergeMo
 }
 
 async function read(path: string, encoding: string | undefined, context: SourceContext): Promise<Area[]> {
-  const { readAreasAt } = await import('../../formats/read-areas.js');
+  const { readAreasAt } = await import('../../formats/area-files/read-areas.js');
   return readAreasAt({ path, label: path }, context.warn, { encoding }).catch((cause: unknown) => {
     if (!(cause instanceof AggregateError)) throw cause;
     throw new Error([cause, ...cause.errors].map(messageOf).join('\n  '), { cause });

@@ -1,8 +1,8 @@
 import { readFile } from 'node:fs/promises';
-import { isObject, type JsonObject } from '../../areas/json.js';
-import { messageOf } from '../../areas/problem.js';
+import { isObject, type JsonObject } from '../../base/json.js';
+import { replaceFile } from '../../base/node/whole-file.js';
+import { messageOf } from '../../base/problem.js';
 import { ConcentrateError, isOutage } from '../../client/error.js';
-import { replaceFile } from '../../files/whole-file.js';
 import { isMissing } from './paths.js';
 
 export interface Cached {

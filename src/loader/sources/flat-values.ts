@@ -1,8 +1,8 @@
 /** What variables and flags share: names that spell paths, and text that may stand for other types. */
-import type { Json, JsonObject } from '../../areas/json.js';
-import { toPointer } from '../../areas/pointer.js';
-import { quote } from '../../areas/problem.js';
-import { type Notation, nest } from '../../formats/nest.js';
+import type { Json, JsonObject } from '../../base/json.js';
+import { toPointer } from '../../base/pointer.js';
+import { quote } from '../../base/problem.js';
+import { type Notation, nest } from '../../formats/parse/nest.js';
 import { type Extras, type Named, withExtras } from '../extras.js';
 import { layOver } from '../flat-names.js';
 import type { Values } from '../source.js';

@@ -1,9 +1,9 @@
 import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { JsonObject } from '../../areas/json.js';
 import { merge } from '../../areas/merge.js';
-import { messageOf } from '../../areas/problem.js';
-import { formatOfFile } from '../../formats/parse.js';
+import type { JsonObject } from '../../base/json.js';
+import { messageOf } from '../../base/problem.js';
+import { formatOfFile } from '../../formats/parse/parse.js';
 import { extrasOf, withExtras } from '../extras.js';
 import { layOver } from '../flat-names.js';
 import { checkOptions } from '../options.js';

@@ -1,8 +1,8 @@
 import pMap from 'p-map';
-import { isObject, type JsonObject } from '../../areas/json.js';
-import { isReference, uriOf } from '../../areas/key-vault-reference.js';
-import { toPointer } from '../../areas/pointer.js';
-import { messageOf, quote } from '../../areas/problem.js';
+import { isReference, uriOf } from '../../areas/secrets/key-vault-reference.js';
+import { isObject, type JsonObject } from '../../base/json.js';
+import { toPointer } from '../../base/pointer.js';
+import { messageOf, quote } from '../../base/problem.js';
 import { type TokenCredential, tokenSource } from '../../client/credential.js';
 import { backoffMs, pause, withDeadline } from '../../client/timing.js';
 import { mapLeaves, seal } from '../values.js';

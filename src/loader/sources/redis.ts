@@ -1,4 +1,4 @@
-import { parseConfig } from '../../formats/parse.js';
+import { parseConfig } from '../../formats/parse/parse.js';
 import { ConfigError } from '../config-error.js';
 import { checkOptions } from '../options.js';
 import { defineSource, SOURCE_OPTIONS, type Source, type SourceOptions } from '../source.js';

@@ -1,5 +1,5 @@
-import { type JsonObject, jsonEqual } from '../../areas/json.js';
-import { messageOf } from '../../areas/problem.js';
+import { type JsonObject, jsonEqual } from '../../base/json.js';
+import { messageOf } from '../../base/problem.js';
 import { createClient } from '../../client/client.js';
 import type { AreaNames, Client, Conditional } from '../../client/client-types.js';
 import { ConcentrateError, isOutage } from '../../client/error.js';

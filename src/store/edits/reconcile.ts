@@ -1,7 +1,7 @@
 /** Takes into the journal what was done to the area blobs behind the service's back. */
 
-import type { ReconcileResult } from '../../areas/api.js';
-import { isProblem, Problem, quote } from '../../areas/problem.js';
+import type { ReconcileResult } from '../../api/types.js';
+import { isProblem, Problem, quote } from '../../base/problem.js';
 import { unavailable } from '../../providers/provider.js';
 import { allRights, type Log, type Rights } from '../caller.js';
 import { outcomeUnknown } from '../failures.js';

@@ -1,14 +1,14 @@
 /** Finds what differs between the area blobs and a settled snapshot. */
 import pMap from 'p-map';
-import { LIMITS, MIB } from '../../areas/limits.js';
 import { parseName } from '../../areas/names.js';
-import { Problem, quote } from '../../areas/problem.js';
+import { LIMITS, MIB } from '../../base/limits.js';
+import { Problem, quote } from '../../base/problem.js';
 import { type AreaBlob, type AreaStorage, type BlobInfo, PARALLEL_CALLS } from '../../providers/provider.js';
 import type { Snapshot } from '../journal/snapshot.js';
 import type { Fault } from '../planning/context.js';
 import type { Edit } from '../planning/plan.js';
 import { agrees, byAreaName, isLeftover } from '../writing/area-blobs.js';
-import { missingFrom } from './repairs.js';
+import { missingFrom } from '../writing/repairs.js';
 
 export interface Survey {
   edits: Edit[];
@@ -64,7 +64,7 @@ async function editOf({ name, bytes, digest }: AreaBlob): Promise<Edit> {
     throw new Problem('too_large', `${source} is past the limit of ${LIMITS.areaBytes / MIB} MiB an area. Split it.`);
   }
   const [{ parseValue }, { parseArea }] = await Promise.all([
-    import('../../formats/parse.js'),
+    import('../../formats/parse/parse.js'),
     import('../../areas/parse-area.js'),
   ]);
   return { name, area: parseArea(await parseValue(bytes, { format: 'json', source }), name), found: digest };

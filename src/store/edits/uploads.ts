@@ -1,6 +1,6 @@
 /** Decides when a request has to look for edits that were made behind the service's back. */
 import { areaNotFound } from '../../areas/layers.js';
-import { MIB } from '../../areas/limits.js';
+import { MIB } from '../../base/limits.js';
 import { Cache } from '../cache.js';
 import type { Caller, Log } from '../caller.js';
 import type { Parts } from '../parts.js';

@@ -1,7 +1,7 @@
 /** Finds a text that is stored nowhere, and is served all the same, because references put it together. */
 import type { Area } from '../../areas/area.js';
-import { mapPaced } from '../../areas/pause.js';
 import { resolveInStages } from '../../areas/resolution.js';
+import { mapPaced } from '../../base/pause.js';
 import { bytesOf, type Snapshot } from '../journal/snapshot.js';
 import { pacer } from '../pace.js';
 import type { Parts } from '../parts.js';

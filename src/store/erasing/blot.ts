@@ -2,11 +2,11 @@
  * Overwrites a text in the bytes of a journal entry. Other entries point into this one by offset, so every line keeps
  * its length: the text gives way to as many asterisks as it has bytes in JSON.
  */
-import type { ErasedPlace } from '../../areas/api-erase.js';
+import type { ErasedPlace } from '../../api/erase.js';
 import type { Area } from '../../areas/area.js';
-import { isObject, type Json, type JsonObject } from '../../areas/json.js';
-import { mapPaced, type Pause } from '../../areas/pause.js';
-import { toPointer } from '../../areas/pointer.js';
+import { isObject, type Json, type JsonObject } from '../../base/json.js';
+import { mapPaced, type Pause } from '../../base/pause.js';
+import { toPointer } from '../../base/pointer.js';
 import {
   DESCRIPTION_IN_ROW,
   damaged,

@@ -7,12 +7,12 @@
  * text, so after a failure it is all simply done again.
  */
 import pMap from 'p-map';
-import type { EraseResult } from '../../areas/api-erase.js';
-import { withAdvice } from '../../areas/erase-advice.js';
-import type { JsonObject } from '../../areas/json.js';
-import { LIMITS } from '../../areas/limits.js';
-import { eachPaced } from '../../areas/pause.js';
-import { Problem } from '../../areas/problem.js';
+import type { EraseResult } from '../../api/erase.js';
+import { withAdvice } from '../../api/erase-advice.js';
+import type { JsonObject } from '../../base/json.js';
+import { LIMITS } from '../../base/limits.js';
+import { eachPaced } from '../../base/pause.js';
+import { Problem } from '../../base/problem.js';
 import { type AreaBlob, PARALLEL_CALLS } from '../../providers/provider.js';
 import type { Caller } from '../caller.js';
 import type { Reconciler } from '../edits/reconcile.js';

@@ -5,8 +5,8 @@
  * incomplete, but never wrong, and deleting it loses nothing. docs/stored-format.md has the layout.
  */
 import pMap from 'p-map';
-import { MIB } from '../../areas/limits.js';
-import { eachPaced } from '../../areas/pause.js';
+import { MIB } from '../../base/limits.js';
+import { eachPaced } from '../../base/pause.js';
 import { type CheckpointStorage, digestOf, PARALLEL_CALLS } from '../../providers/provider.js';
 import { batches } from '../batches.js';
 import type { Clock } from '../clock.js';

@@ -1,7 +1,7 @@
 import pMap from 'p-map';
 import { type Area, blobOf } from '../../areas/area.js';
 import { asErased, BLOT } from '../../areas/erased.js';
-import { eachPaced, mapPaced } from '../../areas/pause.js';
+import { eachPaced, mapPaced } from '../../base/pause.js';
 import { digestOf, PARALLEL_CALLS, type Provider } from '../../providers/provider.js';
 import { BATCH_BYTES, batches } from '../batches.js';
 import { Cache } from '../cache.js';

@@ -4,9 +4,9 @@
  * An entry is JSON Lines: a prelude, the changed areas' documents, sometimes a full index, and a header. Each line
  * points only at earlier ones, except the prelude, which has a fixed length. So any part can be read by range.
  */
-import type { Change } from '../../areas/api.js';
+import type { Change } from '../../api/types.js';
 import { type Area, blobOf, parentsOf } from '../../areas/area.js';
-import { Problem } from '../../areas/problem.js';
+import { Problem } from '../../base/problem.js';
 import { digestOf } from '../../providers/provider.js';
 import { type Row, type Slot, Snapshot, type Span, Table } from './snapshot.js';
 

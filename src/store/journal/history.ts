@@ -1,5 +1,5 @@
-import type { HistoryEntry } from '../../areas/api.js';
-import type { HistoryChange } from '../../areas/api-daily.js';
+import type { HistoryChange } from '../../api/history.js';
+import type { HistoryEntry } from '../../api/types.js';
 import { HIDDEN, type Rights } from '../caller.js';
 import type { Header, StoredChange } from './entry.js';
 import type { Journal } from './journal.js';

@@ -4,7 +4,7 @@
  * Somebody may delete it, put an older copy in its place, or begin another there. Revision numbers would then mean two
  * things, so an instance that finds its own last entry gone neither reads nor writes the journal until that is back.
  */
-import { isProblem, type Problem } from '../../areas/problem.js';
+import { isProblem, type Problem } from '../../base/problem.js';
 import { type JournalStorage, unavailable } from '../../providers/provider.js';
 import { damaged, decodeLine, decodePrelude, type Header, idOf, PRELUDE_BYTES } from './entry.js';
 import { Snapshot } from './snapshot.js';

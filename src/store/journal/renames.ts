@@ -4,7 +4,7 @@
  *
  * An area is at a *place*: its name, or `name@revision` if another area was moved onto its name in that revision.
  */
-import { groupBy } from '../../formats/group-by.js';
+import { groupBy } from '../../base/group-by.js';
 import { PARALLEL_CALLS } from '../../providers/provider.js';
 import type { Rights } from '../caller.js';
 import type { Header, StoredChange } from './entry.js';

@@ -1,5 +1,5 @@
-import { Problem } from '../../areas/problem.js';
-import { builtin } from '../../net/builtin.js';
+import { builtin } from '../../base/node/builtin.js';
+import { Problem } from '../../base/problem.js';
 
 /** What a request makes of its documents takes as much again, and the cache and other requests need room too. */
 const FOR_DOCUMENTS = 1 / 3;

@@ -1,6 +1,6 @@
 import type { MergeMode } from '../../areas/merge.js';
-import type { Pause } from '../../areas/pause.js';
-import type { Problem } from '../../areas/problem.js';
+import type { Pause } from '../../base/pause.js';
+import type { Problem } from '../../base/problem.js';
 import type { Rights } from '../caller.js';
 import type { Documents } from '../journal/documents.js';
 import type { Snapshot } from '../journal/snapshot.js';

@@ -1,6 +1,6 @@
-import type { Warning } from '../../areas/api.js';
+import type { Warning } from '../../api/types.js';
 import type { Area } from '../../areas/area.js';
-import { jsonEqual } from '../../areas/json.js';
+import { jsonEqual } from '../../base/json.js';
 import { labelFor, type Rights } from '../caller.js';
 
 /** A warning for each schema that bound an area with the layers `before`, and does not with the layers `after`. */

@@ -1,4 +1,4 @@
-import { Problem } from '../../areas/problem.js';
+import { Problem } from '../../base/problem.js';
 import type { Snapshot } from '../journal/snapshot.js';
 
 export function requireRevision(expected: number | undefined, { revision }: Snapshot): void {

@@ -1,4 +1,4 @@
-import type { Warning } from '../../areas/api.js';
+import type { Warning } from '../../api/types.js';
 import type { Area } from '../../areas/area.js';
 import { newlyHidden } from '../../areas/flags/hidden.js';
 import { FLAGS_PATH, flagsOf } from '../../areas/flags/list.js';

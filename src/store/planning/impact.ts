@@ -1,7 +1,7 @@
 /** Finds the areas that a change makes it necessary to resolve, and has them inspected. */
 import type { Layering } from '../../areas/layers.js';
-import { LIMITS } from '../../areas/limits.js';
-import { mapPaced } from '../../areas/pause.js';
+import { LIMITS } from '../../base/limits.js';
+import { mapPaced } from '../../base/pause.js';
 import { BATCH_BYTES } from '../batches.js';
 import type { Draft } from '../journal/entry.js';
 import { bytesOf, type Row, type Snapshot } from '../journal/snapshot.js';
@@ -31,7 +31,9 @@ export async function assess(context: PlanContext, change: Change): Promise<Impa
   const drafted = new Map(change.drafts.map(({ slot, area }) => [slot, area]));
   const owners = change.drafts.flatMap(({ area }) => (area?.schema === undefined ? [] : [area]));
   const needsSchemas = owners.length > 0 || subjects.some(({ enforced }) => enforced);
-  const checker = needsSchemas ? new (await import('../../areas/schema.js')).SchemaChecker(context.pause) : undefined;
+  const checker = needsSchemas
+    ? new (await import('../../areas/schema/schema.js')).SchemaChecker(context.pause)
+    : undefined;
   const faults: Fault[] = [];
   for (const owner of owners) {
     const problem = await checker?.problemWith(owner);

@@ -1,11 +1,11 @@
 /** What each kind of write asks for. */
 import type { Area } from '../../areas/area.js';
-import type { JsonObject } from '../../areas/json.js';
 import { areaNotFound } from '../../areas/layers.js';
 import { mergePatch } from '../../areas/merge.js';
-import { Problem } from '../../areas/problem.js';
+import type { JsonObject } from '../../base/json.js';
+import { Problem } from '../../base/problem.js';
+import { sameDefinition } from '../journal/etag.js';
 import type { Row, Snapshot } from '../journal/snapshot.js';
-import { sameDefinition } from '../reading/etag.js';
 import type { Store } from '../store.js';
 import { requireRevision } from './expected-revision.js';
 import type { Intent } from './plan.js';

@@ -1,5 +1,5 @@
 /** A past definition names its parents as they were called then. */
-import { Problem } from '../../areas/problem.js';
+import { Problem } from '../../base/problem.js';
 import type { Rights } from '../caller.js';
 import { displacedAt, nameOf } from '../journal/renames.js';
 import type { Row, Snapshot } from '../journal/snapshot.js';

@@ -1,10 +1,10 @@
 /** Works out what a set of edits would do to a snapshot, and what is wrong with it. It stores nothing. */
-import type { Warning } from '../../areas/api.js';
+import type { Warning } from '../../api/types.js';
 import { type Area, areasByName, parentsOf, sameArea } from '../../areas/area.js';
 import type { Layering } from '../../areas/layers.js';
-import { LIMITS } from '../../areas/limits.js';
-import { eachPaced, mapPaced } from '../../areas/pause.js';
-import { Problem } from '../../areas/problem.js';
+import { LIMITS } from '../../base/limits.js';
+import { eachPaced, mapPaced } from '../../base/pause.js';
+import { Problem } from '../../base/problem.js';
 import { labelFor, type Rights } from '../caller.js';
 import { batchesOf } from '../journal/documents.js';
 import { type Draft, draftRow } from '../journal/entry.js';

@@ -1,8 +1,8 @@
 import { type Area, withParents } from '../../areas/area.js';
 import { areaNotFound } from '../../areas/layers.js';
 import { parseArea } from '../../areas/parse-area.js';
-import { mapPaced } from '../../areas/pause.js';
-import { Problem } from '../../areas/problem.js';
+import { mapPaced } from '../../base/pause.js';
+import { Problem } from '../../base/problem.js';
 import { pacer } from '../pace.js';
 import type { Store } from '../store.js';
 import type { Edit, Intent } from './plan.js';

@@ -1,8 +1,8 @@
-import type { AffectedArea, ApplyResult, Difference, Warning } from '../../areas/api.js';
+import type { AffectedArea, ApplyResult, Difference, Warning } from '../../api/types.js';
 import { differences } from '../../areas/diff.js';
-import { LIMITS } from '../../areas/limits.js';
-import type { Pause } from '../../areas/pause.js';
 import type { Resolution } from '../../areas/resolution.js';
+import { LIMITS } from '../../base/limits.js';
+import type { Pause } from '../../base/pause.js';
 import type { Rights } from '../caller.js';
 import { FOR_REPORT, Room } from '../journal/room.js';
 import { Warnings } from './warnings.js';
@@ -31,7 +31,7 @@ export class Report {
     if (!this.#rights.canRead(area)) return void this.#hidden++;
     const diff: Difference[] = [];
     // Not imported above, since every write loads this file and most make no report.
-    const { SecretMarks, withMarks } = await import('../../areas/secret-marks.js');
+    const { SecretMarks, withMarks } = await import('../../areas/secrets/marks.js');
     const [was, is] = [new SecretMarks(before), new SecretMarks(after)];
     // The area in which the budget runs out is still given whole, if that is possible.
     const limit = this.#bytes < LIMITS.reportBytes && !this.#room.isFull ? LIMITS.spelledOutBytes : 0;

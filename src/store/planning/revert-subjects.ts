@@ -1,5 +1,5 @@
 /** Which areas a revert concerns, where each is now, and what it is to be called. The indexes tell all of that. */
-import type { Conflict } from '../../areas/api-daily.js';
+import type { Conflict } from '../../api/history.js';
 import type { Header } from '../journal/entry.js';
 import { type Move, nameOf, type Renames } from '../journal/renames.js';
 import type { Row, Snapshot } from '../journal/snapshot.js';

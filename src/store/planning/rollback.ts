@@ -1,15 +1,15 @@
 /** Puts one area, or the store, back as it was at a revision. What did not exist then is removed. */
-import type { Warning } from '../../areas/api.js';
+import type { Warning } from '../../api/types.js';
 import { areasByName, withParents } from '../../areas/area.js';
 import { areaNotFound } from '../../areas/layers.js';
 import { parseArea } from '../../areas/parse-area.js';
-import { Problem } from '../../areas/problem.js';
+import { Problem } from '../../base/problem.js';
 import type { Caller, Rights } from '../caller.js';
-import { requireNotErased } from '../erasing/erased.js';
 import { nameOf, Renames } from '../journal/renames.js';
 import type { Row, Snapshot } from '../journal/snapshot.js';
 import { pacer } from '../pace.js';
 import type { Store } from '../store.js';
+import { requireNotErased } from './erased.js';
 import { nameOfParent, placeOfParent } from './past-parents.js';
 import type { Edit, Intent } from './plan.js';
 

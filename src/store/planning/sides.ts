@@ -1,6 +1,6 @@
 /** Areas with their layers before and after a change, for a plan and for the details of a past revision. */
 import type { Area } from '../../areas/area.js';
-import { mapPaced, type Pause } from '../../areas/pause.js';
+import { mapPaced, type Pause } from '../../base/pause.js';
 import { BATCH_BYTES, batches } from '../batches.js';
 import type { Documents } from '../journal/documents.js';
 import type { Row, Slot } from '../journal/snapshot.js';

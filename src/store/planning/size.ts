@@ -1,5 +1,5 @@
-import { LIMITS, MIB } from '../../areas/limits.js';
-import { Problem } from '../../areas/problem.js';
+import { LIMITS, MIB } from '../../base/limits.js';
+import { Problem } from '../../base/problem.js';
 
 /** `json` is the resolved config, as compact JSON. */
 export function sizeProblem(name: string, json: string): Problem | undefined {

@@ -1,8 +1,8 @@
-import type { Warning } from '../../areas/api.js';
+import type { Warning } from '../../api/types.js';
 import type { Area } from '../../areas/area.js';
 import type { MergeMode } from '../../areas/merge.js';
-import { NO_PAUSE } from '../../areas/pause.js';
-import type { Problem } from '../../areas/problem.js';
+import { NO_PAUSE } from '../../base/pause.js';
+import type { Problem } from '../../base/problem.js';
 import { allRights } from '../caller.js';
 import { Snapshot } from '../journal/snapshot.js';
 import { admit } from './admit.js';

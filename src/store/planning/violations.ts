@@ -1,5 +1,5 @@
-import type { Violation } from '../../areas/api.js';
-import { Problem } from '../../areas/problem.js';
+import type { Violation } from '../../api/types.js';
+import { Problem } from '../../base/problem.js';
 import { HIDDEN, labelFor, type Rights } from '../caller.js';
 import type { Fault } from './context.js';
 

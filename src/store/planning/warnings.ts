@@ -1,4 +1,4 @@
-import type { ApplyResult, Warning } from '../../areas/api.js';
+import type { ApplyResult, Warning } from '../../api/types.js';
 
 /** So that many of one kind cannot crowd out another. */
 const MOST_OF_A_CODE = 100;

@@ -1,6 +1,6 @@
-import type { InheritedEntry } from '../../areas/api-daily.js';
-import { LIMITS } from '../../areas/limits.js';
+import type { InheritedEntry } from '../../api/history.js';
 import { resolveOrRefuse } from '../../areas/resolution.js';
+import { LIMITS } from '../../base/limits.js';
 import type { Rights } from '../caller.js';
 import { entryOf, formerNameIn, lastRevisionOf, type Page } from '../journal/history.js';
 import { displacedAt, movesOf, stepBack, type Trace, traceBack } from '../journal/renames.js';

@@ -1,9 +1,9 @@
 /** Says why an area that has been rolled back still resolves otherwise than it did. */
-import type { Warning } from '../../areas/api.js';
+import type { Warning } from '../../api/types.js';
 import type { Area } from '../../areas/area.js';
-import { jsonEqual } from '../../areas/json.js';
 import { resolveArea } from '../../areas/resolve.js';
-import { groupBy } from '../../formats/group-by.js';
+import { groupBy } from '../../base/group-by.js';
+import { jsonEqual } from '../../base/json.js';
 import { HIDDEN, labelFor, type Rights } from '../caller.js';
 import type { Row, Snapshot } from '../journal/snapshot.js';
 import { pacer } from '../pace.js';

@@ -2,8 +2,8 @@
  * Bounds the memory of the reads that are being worked out. A read's cost is the size of its text, and parsed that can
  * take twenty times as much. Large reads run one at a time. The others share an allowance, and never wait for a large one.
  */
-import type { Json } from '../../areas/json.js';
-import { LIMITS, MIB } from '../../areas/limits.js';
+import type { Json } from '../../base/json.js';
+import { LIMITS, MIB } from '../../base/limits.js';
 import type { Clock } from '../clock.js';
 import { Queue } from '../queue.js';
 

@@ -1,21 +1,21 @@
 import type { Area } from '../../areas/area.js';
-import type { JsonObject } from '../../areas/json.js';
-import { LIMITS, MIB } from '../../areas/limits.js';
 import type { MergeMode } from '../../areas/merge.js';
-import type { Pause } from '../../areas/pause.js';
-import { Problem } from '../../areas/problem.js';
 import { resolveArea } from '../../areas/resolve.js';
-import { compactJson } from '../../formats/compact-json.js';
-import { type OutputFormat, render } from '../../formats/render.js';
+import type { JsonObject } from '../../base/json.js';
+import { LIMITS, MIB } from '../../base/limits.js';
+import type { Pause } from '../../base/pause.js';
+import { Problem } from '../../base/problem.js';
+import { compactJson } from '../../formats/render/compact-json.js';
+import { type OutputFormat, render } from '../../formats/render/render.js';
 import { Cache } from '../cache.js';
 import type { Rights } from '../caller.js';
 import type { Clock } from '../clock.js';
 import type { Documents } from '../journal/documents.js';
+import { answerEtag } from '../journal/etag.js';
 import { bytesOf, type Snapshot } from '../journal/snapshot.js';
 import { pacer } from '../pace.js';
 import { sizeProblem } from '../planning/size.js';
 import { Queue } from '../queue.js';
-import { answerEtag } from './etag.js';
 import { costOf, ReadRoom } from './read-room.js';
 
 export interface Reading {

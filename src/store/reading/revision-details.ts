@@ -1,8 +1,8 @@
-import type { DetailedChange, RevisionDetails } from '../../areas/api-daily.js';
+import type { DetailedChange, RevisionDetails } from '../../api/history.js';
 import type { Area } from '../../areas/area.js';
-import { mapPaced } from '../../areas/pause.js';
-import { Problem } from '../../areas/problem.js';
 import { resolveOrRefuse } from '../../areas/resolution.js';
+import { mapPaced } from '../../base/pause.js';
+import { Problem } from '../../base/problem.js';
 import { BATCH_BYTES, batches } from '../batches.js';
 import type { Rights } from '../caller.js';
 import type { Draft } from '../journal/entry.js';

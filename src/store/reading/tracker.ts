@@ -5,7 +5,7 @@
  * reads go on from the last snapshot, marked stale, and at most one of them at a time waits briefly on a new attempt.
  * An entry in a newer release's format is treated alike, so that an instance can serve until it is replaced.
  */
-import { isProblem, Problem } from '../../areas/problem.js';
+import { isProblem, Problem } from '../../base/problem.js';
 import { unavailable } from '../../providers/provider.js';
 import type { Log } from '../caller.js';
 import { type Clock, waitAtMost } from '../clock.js';

@@ -7,8 +7,8 @@
  */
 import pMap from 'p-map';
 import { type Area, areasByName, blobOf } from '../../areas/area.js';
-import { mapPaced } from '../../areas/pause.js';
-import { isProblem } from '../../areas/problem.js';
+import { mapPaced } from '../../base/pause.js';
+import { isProblem } from '../../base/problem.js';
 import { type BlobInfo, type BlobWrite, digestOf, PARALLEL_CALLS, type Provider } from '../../providers/provider.js';
 import type { Clock } from '../clock.js';
 import { keepsChanging } from '../failures.js';

@@ -4,12 +4,11 @@
  * A step that finds the store to have moved on throws `StartOver`. The write then catches up and is planned again, so
  * no entry ever follows a revision that its plan did not see.
  */
-import type { ApplyResult } from '../../areas/api.js';
-import { Problem } from '../../areas/problem.js';
+import type { ApplyResult } from '../../api/types.js';
+import { Problem } from '../../base/problem.js';
 import { type BlobInfo, unavailable } from '../../providers/provider.js';
 import type { Caller } from '../caller.js';
 import type { Reconciler } from '../edits/reconcile.js';
-import { missingFrom } from '../edits/repairs.js';
 import { outcomeUnknown } from '../failures.js';
 import type { Draft } from '../journal/entry.js';
 import type { Snapshot } from '../journal/snapshot.js';
@@ -17,6 +16,7 @@ import type { Parts } from '../parts.js';
 import { type Edit, type Intent, type Plan, plan, refusal } from '../planning/plan.js';
 import { agrees } from './area-blobs.js';
 import { commitEntry, planContext, resultOf, settleEntry } from './commit.js';
+import { missingFrom } from './repairs.js';
 import { StartOver } from './rivals.js';
 
 export interface WriteOptions {

@@ -1,6 +1,6 @@
 /** The last two steps of the commit path, which a reconcile takes too. */
-import type { ApplyResult } from '../../areas/api.js';
-import { messageOf } from '../../areas/problem.js';
+import type { ApplyResult } from '../../api/types.js';
+import { messageOf } from '../../base/problem.js';
 import type { Caller, Log, Rights } from '../caller.js';
 import { outcomeUnknown } from '../failures.js';
 import { type Draft, type Entry, encodeEntry } from '../journal/entry.js';

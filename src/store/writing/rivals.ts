@@ -5,7 +5,7 @@
  * overtakes. The instance that was overtaken then stands aside for a few revisions. A write that is too slow to overtake
  * knocks, and the winner leaves it a gap.
  */
-import { Problem } from '../../areas/problem.js';
+import { Problem } from '../../base/problem.js';
 import { type Clock, sleep } from '../clock.js';
 import type { Tracker } from '../reading/tracker.js';
 import type { Marker } from './marker.js';

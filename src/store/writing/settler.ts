@@ -8,7 +8,6 @@
 import { type Area, areasByName } from '../../areas/area.js';
 import type { Provider } from '../../providers/provider.js';
 import { type Clock, sleep } from '../clock.js';
-import type { Repairs } from '../edits/repairs.js';
 import type { Documents } from '../journal/documents.js';
 import type { Header, StoredChange } from '../journal/entry.js';
 import type { Journal } from '../journal/journal.js';
@@ -16,6 +15,7 @@ import type { Snapshot } from '../journal/snapshot.js';
 import type { Tracker } from '../reading/tracker.js';
 import { type AreaBlobs, isLeftover, type Wanted } from './area-blobs.js';
 import type { MarkContent, Marker } from './marker.js';
+import type { Repairs } from './repairs.js';
 
 /** Progress that has stood still for between this and twice this is taken over, by one instance before the others. */
 const STALLED_MS = 2000;

@@ -1,6 +1,6 @@
 /** Finds the area that an app and a label stand for. */
 import { foldCase } from '../../../areas/names.js';
-import { isProblem } from '../../../areas/problem.js';
+import { isProblem } from '../../../base/problem.js';
 import type { Snapshot, Table } from '../../../store/journal/snapshot.js';
 import type { View } from '../../../store/reading/tracker.js';
 import { requireRead } from '../../access/access.js';

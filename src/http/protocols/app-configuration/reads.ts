@@ -1,13 +1,13 @@
 /** Azure App Configuration's read protocol. */
-import { isProblem, Problem, quote } from '../../../areas/problem.js';
-import { sameEtag } from '../../../store/reading/etag.js';
+import { isProblem, Problem, quote } from '../../../base/problem.js';
+import { parseKeyFilter } from '../../../formats/app-configuration/key-filter.js';
+import { sameEtag } from '../../../store/journal/etag.js';
 import type { Answer, Rendering } from '../../../store/reading/resolver.js';
 import type { View } from '../../../store/reading/tracker.js';
 import { viewOfAreas } from '../../area-view.js';
 import { type ApiRequest, type ApiResponse, type Context, headersFor, JSON_TYPE } from '../../exchange.js';
 import { Routine } from '../../problems.js';
 import { integerParam, soughtName, textParam } from '../../query.js';
-import { parseKeyFilter } from './key-filter.js';
 import { findArea, knownArea, type Selector } from './labels.js';
 import { EMPTY_LIST, itemRendering, listRendering } from './renderings.js';
 import {

@@ -1,10 +1,10 @@
 /** The bodies of `/kv` and `/kv/{key}`. Their ETags follow the values alone, so that no app reloads for nothing. */
 import { hash } from 'node:crypto';
-import { Problem, quote } from '../../../areas/problem.js';
-import { spellOut } from '../../../formats/spell-out.js';
+import { Problem, quote } from '../../../base/problem.js';
+import { type Item, itemsOf } from '../../../formats/app-configuration/items.js';
+import { type KeyPattern, parseKeyFilter } from '../../../formats/app-configuration/key-filter.js';
+import { spellOut } from '../../../formats/render/spell-out.js';
 import type { Answer, Rendering } from '../../../store/reading/resolver.js';
-import { type Item, itemsOf } from './items.js';
-import { type KeyPattern, parseKeyFilter } from './key-filter.js';
 
 function digest(text: string): string {
   return hash('sha256', text, 'base64url').slice(0, 22);

@@ -1,5 +1,5 @@
-import { isObject } from '../../../areas/json.js';
-import { Problem } from '../../../areas/problem.js';
+import { isObject } from '../../../base/json.js';
+import { Problem } from '../../../base/problem.js';
 import { readBytes } from '../../body.js';
 import type { Context } from '../../exchange.js';
 import type { User } from './evaluate.js';

@@ -7,8 +7,8 @@ import {
 } from '@microsoft/feature-management';
 import { type Flag, TARGETING } from '../../../areas/flags/list.js';
 import type { Flaw } from '../../../areas/flags/rules.js';
-import { isObject, type Json } from '../../../areas/json.js';
-import { messageOf, quote } from '../../../areas/problem.js';
+import { isObject, type Json } from '../../../base/json.js';
+import { messageOf, quote } from '../../../base/problem.js';
 import type { FlagEvaluation, FlagFailure } from '../../../client/protocols.js';
 
 export interface User {

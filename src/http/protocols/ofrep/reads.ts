@@ -1,10 +1,10 @@
 /** OpenFeature's Remote Evaluation Protocol. */
 import { flagFault } from '../../../areas/flags/check-flag.js';
 import { flagsOf } from '../../../areas/flags/list.js';
-import { Problem, quote } from '../../../areas/problem.js';
-import { spellOut } from '../../../formats/spell-out.js';
+import { Problem, quote } from '../../../base/problem.js';
+import { spellOut } from '../../../formats/render/spell-out.js';
+import { answerEtag } from '../../../store/journal/etag.js';
 import { pacer } from '../../../store/pace.js';
-import { answerEtag } from '../../../store/reading/etag.js';
 import type { Rendering } from '../../../store/reading/resolver.js';
 import { viewOfAreas } from '../../area-view.js';
 import { type ApiRequest, type ApiResponse, type Context, JSON_TYPE, json } from '../../exchange.js';

@@ -1,0 +1,119 @@
+import type { ApplyResult, Warning } from '../../api/types.js';
+import type { Marked } from '../../areas/secrets/derived.js';
+import type { Client, WriteOptions } from '../../client/client.js';
+import { backoffMs, pause } from '../../client/timing.js';
+import type { Context } from '../context.js';
+import { isOutdated, stopIfWarned } from '../failure.js';
+import { outcomeLine, resultLines, warningLines } from '../output/change-lines.js';
+import { maskReport } from '../output/masking.js';
+import { lastWrites } from './last-writes.js';
+import { makePlan, type Plan, samePlan, type Wanted } from './make-plan.js';
+import { planLines } from './plan-report.js';
+
+/** A write that can be planned first. */
+export interface Proposal<P extends Plan = Plan> {
+  plan(): Promise<P>;
+  /** Fails with 412 unless what the plan rests on still holds. */
+  store(plan: P, options: WriteOptions): Promise<ApplyResult>;
+  /** From the files that the write was read from. */
+  warnings?: Warning[];
+  /** The marked values that it may copy. A copy has no references, and so gets no mark of its own. */
+  sources?: Marked[];
+}
+
+const ATTEMPTS = 30;
+
+/** Runs `attempt` again while it loses to other writers. */
+export async function despiteRivals<T>(attempt: () => Promise<T>): Promise<T> {
+  for (let lost = 0; lost < ATTEMPTS; lost++) {
+    try {
+      return await attempt();
+    } catch (error) {
+      if (!isOutdated(error)) throw error;
+      await pause(backoffMs(lost, 10, 500));
+    }
+  }
+  throw new Error(
+    `Nothing was stored: others wrote during each of ${ATTEMPTS} attempts. Try again when it is quieter.`,
+  );
+}
+
+export function applying(client: Client, want: Parameters<typeof makePlan>[1]): Proposal<Plan & Wanted> {
+  return {
+    plan: () => makePlan(client, want),
+    store: ({ set, remove, result }, { message }) =>
+      client.apply({ set, remove, message, expectRevision: result.revision }),
+  };
+}
+
+/** Shows the plan, gets consent, and stores exactly that plan or nothing. `extra` joins the `--json` result. */
+export async function commitPlan<P extends Plan>(
+  context: Context,
+  client: Client,
+  proposal: Proposal<P>,
+  extra: object = {},
+): Promise<void> {
+  const { terminal, flags } = context;
+  const plan = await terminal.progress('Planning...', proposal.plan());
+  const planned = withWarnings(plan.result, proposal.warnings);
+  const lines = planLines(plan, await lastWrites(client, plan));
+  maskReport(context, plan.result, plan.changes, proposal.sources);
+  if (planned.changes.length === 0 || flags.dryRun) {
+    terminal.result({ ...planned, ...extra }, lines);
+    terminal.notes(warningLines(planned));
+    return stopIfWarned(context, planned.warnings);
+  }
+  if (flags.expectRevision !== undefined && flags.expectRevision !== planned.revision) {
+    throw storeMoved(flags.expectRevision);
+  }
+  terminal.preview(lines, terminal.interactive && !flags.yes);
+  terminal.notes(warningLines(planned));
+  stopIfWarned(context, planned.warnings, 'Nothing was stored');
+  await requireConsent(context, 'Apply this plan?', 'stored');
+  const result = await terminal.progress('Applying...', store(context, proposal, plan));
+  terminal.result({ ...withWarnings(result, proposal.warnings), ...extra }, [outcomeLine(result)]);
+}
+
+export async function requireConsent({ terminal, flags }: Context, question: string, done: string): Promise<void> {
+  if (flags.yes) return;
+  if (!terminal.interactive) throw new Error(`Nothing was ${done}: there is no terminal to ask on. Add --yes.`);
+  if (!(await terminal.confirm(question))) throw new Error(`Nothing was ${done}: the answer was not yes.`);
+}
+
+/** With `--yes`, a write that leaves the plan as it was shown is no reason to stop. */
+function store<P extends Plan>({ flags }: Context, proposal: Proposal<P>, shown: P): Promise<ApplyResult> {
+  let isFirst = true;
+  return despiteRivals(async () => {
+    const isStrict = !flags.yes || flags.expectRevision !== undefined;
+    const plan = isFirst ? shown : isStrict ? undefined : await proposal.plan();
+    isFirst = false;
+    if (!plan || !samePlan(plan, shown)) throw storeMoved(shown.result.revision);
+    return proposal.store(plan, { message: flags.message });
+  });
+}
+
+/** For a command that does not ask: it shows the plan with `--dry-run`, and otherwise writes at once. */
+export async function writeAtOnce(
+  context: Context,
+  client: Client,
+  { plan: makePlan, warnings }: Omit<Proposal, 'store'>,
+  write: (options: WriteOptions) => Promise<ApplyResult>,
+): Promise<void> {
+  const { flags, terminal } = context;
+  const plan = flags.dryRun ? await terminal.progress('Planning...', makePlan()) : undefined;
+  const result = plan?.result ?? (await terminal.progress('Writing...', write({ message: flags.message })));
+  const lines = plan
+    ? planLines(plan, await lastWrites(client, plan), outcomeLine(result, true).text)
+    : resultLines(result);
+  maskReport(context, result, plan?.changes);
+  terminal.result(withWarnings(result, warnings), lines);
+  terminal.notes(warningLines(withWarnings(result, warnings)));
+}
+
+export function withWarnings(result: ApplyResult, more: Warning[] = []): ApplyResult {
+  return more.length > 0 ? { ...result, warnings: [...more, ...(result.warnings ?? [])] } : result;
+}
+
+function storeMoved(revision: number): Error {
+  return new Error(`Nothing was stored: the store is no longer at revision ${revision}, that of the plan. Plan again.`);
+}
