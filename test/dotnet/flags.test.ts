@@ -1,5 +1,5 @@
 import { beforeAll, expect, it, onTestFinished } from 'vitest';
-import { ACCEPTED, answersInJavaScript, USERS } from '../flags/mutants.js';
+import { ACCEPTED, answersInJavaScript, USERS } from '../areas/flags/mutants.js';
 import { api } from '../support/api.js';
 import { startFunctionApp } from '../support/processes.js';
 import { buildProgram } from './dotnet.js';

@@ -2,10 +2,10 @@
 import { spawn } from 'node:child_process';
 import { createInterface } from 'node:readline';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
+import { chosenInJavaScript } from '../http/protocols/clients.js';
+import { checkMicrosoftsCases } from '../http/protocols/microsofts-cases.js';
+import { KEY, startService, USERS } from '../http/protocols/service.js';
 import { imported } from '../import/imported.js';
-import { chosenInJavaScript } from '../protocols/clients.js';
-import { checkMicrosoftsCases } from '../protocols/microsofts-cases.js';
-import { KEY, startService, USERS } from '../protocols/service.js';
 import { buildProgram } from './dotnet.js';
 
 let provider;
