@@ -1,12 +1,6 @@
 export type { EraseResult } from './api/erase.js';
-export type {
-  Conflict,
-  DetailedResult,
-  InheritedEntry,
-  RevisionDetails,
-  SearchResult,
-  Whoami,
-} from './api/history.js';
+export type { Conflict, DetailedResult, HistoryEntry, InheritedEntry, RevisionDetails } from './api/history.js';
+export type { FlagContext, FlagEvaluation, FlagFailure, KeyValue } from './api/protocols.js';
 export type {
   AffectedArea,
   ApplyRequest,
@@ -16,11 +10,12 @@ export type {
   Difference,
   Explanation,
   GraphNode,
-  HistoryEntry,
   ProblemBody,
   ReconcileResult,
+  SearchResult,
   Violation,
   Warning,
+  Whoami,
 } from './api/types.js';
 export type { Area } from './areas/area.js';
 export type { FlagEdit } from './areas/flags/edit-flag.js';
@@ -41,7 +36,6 @@ export type {
 } from './client/client-types.js';
 export type { TokenCredential } from './client/credential.js';
 export { ConcentrateError } from './client/error.js';
-export type { FlagContext, FlagEvaluation, FlagFailure, KeyValue } from './client/protocols.js';
 export type { Answer, CallOptions, ClientOptions } from './client/transport.js';
 export type { WatchOptions } from './client/watch.js';
 export type { Config, LoadOptions } from './loader/config/config-types.js';

@@ -1,21 +1,17 @@
-/** The shapes of search, revert, rename, inherited history and one revision's differences. */
+/** The shapes of history, and of the writes that undo or rename. */
 
-import type { Area } from '../areas/area.js';
-import type { Json } from '../base/json.js';
-import type { AffectedArea, ApplyResult, Change, Difference, HistoryEntry } from './types.js';
+import type { AffectedArea, ApplyResult, Area, Change, Difference } from './types.js';
 
-export interface Match {
-  area: string;
-  path: string;
-  value: Json;
-  /** As in a `Difference`. */
-  secrets?: string[];
-}
-
-export interface SearchResult {
-  matches: Match[];
-  /** Set if there may be more. */
-  truncated?: true;
+export interface HistoryEntry {
+  revision: number;
+  time: string;
+  author: string;
+  message: string;
+  changes: Change[];
+  /** Set for a revision that erased a text from history. It has no changes. */
+  erasure?: true;
+  /** In an area's history, the name that it had at this revision, if that was another. */
+  formerName?: string;
 }
 
 export interface HistoryChange extends Change {
@@ -51,12 +47,4 @@ export interface Conflict {
   area: string;
   field?: string;
   path?: string;
-}
-
-/** A caller's name, and the patterns of its grants. */
-export interface Whoami {
-  name: string;
-  read: string[];
-  plan: string[];
-  write: string[];
 }

@@ -1,6 +1,20 @@
 /** The shapes that travel over HTTP, shared by the service and its client. */
-import type { Area } from '../areas/area.js';
 import type { Json, JsonObject } from '../base/json.js';
+
+/** An area as it is stored. */
+export interface Area {
+  area: string;
+  extend?: string | string[];
+  config: JsonObject;
+  /** By id. `true` and `false` stand for `{enabled: …}`, and `null` drops an inherited flag. */
+  flags?: Record<string, JsonObject | boolean | null>;
+  /** Whether references in this area's own `config` are expanded. */
+  expand?: boolean;
+  unset?: string[];
+  schema?: JsonObject | boolean;
+  template?: boolean;
+  description?: string;
+}
 
 export type AreaInput = Omit<Area, 'config'> & { config?: JsonObject };
 
@@ -85,23 +99,33 @@ export interface Explanation {
   values: ExplainedValue[];
 }
 
-export interface HistoryEntry {
-  revision: number;
-  time: string;
-  author: string;
-  message: string;
-  changes: Change[];
-  /** Set for a revision that erased a text from history. It has no changes. */
-  erasure?: true;
-  /** In an area's history, the name that it had at this revision, if that was another. */
-  formerName?: string;
-}
-
 export interface GraphNode {
   area: string;
   parents: string[];
   template: boolean;
   description?: string;
+}
+
+export interface Match {
+  area: string;
+  path: string;
+  value: Json;
+  /** As in a `Difference`. */
+  secrets?: string[];
+}
+
+export interface SearchResult {
+  matches: Match[];
+  /** Set if there may be more. */
+  truncated?: true;
+}
+
+/** A caller's name, and the patterns of its grants. */
+export interface Whoami {
+  name: string;
+  read: string[];
+  plan: string[];
+  write: string[];
 }
 
 export interface Violation {

@@ -1,20 +1,8 @@
+import type { Area } from '../api/types.js';
 import { type JsonObject, jsonEqual } from '../base/json.js';
 import { LIMITS } from '../base/limits.js';
 
-/** An area as it is stored. */
-export interface Area {
-  area: string;
-  extend?: string | string[];
-  config: JsonObject;
-  /** By id. `true` and `false` stand for `{enabled: …}`, and `null` drops an inherited flag. */
-  flags?: Record<string, JsonObject | boolean | null>;
-  /** Whether references in this area's own `config` are expanded. */
-  expand?: boolean;
-  unset?: string[];
-  schema?: JsonObject | boolean;
-  template?: boolean;
-  description?: string;
-}
+export type { Area };
 
 export function parentsOf(area: Pick<Area, 'extend'>): string[] {
   return [...new Set([area.extend ?? []].flat())];

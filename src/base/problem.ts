@@ -73,3 +73,7 @@ export function messageOf(error: unknown): string {
 export function quote(text: string): string {
   return JSON.stringify(text.length > 140 ? `${text.slice(0, 140)}…` : text);
 }
+
+export function invalidParam(name: string, value: string, wanted: string): Problem {
+  return new Problem('invalid_request', `?${name}= must be ${wanted}, not ${quote(value)}.`);
+}

@@ -1,13 +1,14 @@
 import type { EraseResult } from '../api/erase.js';
-import type { DetailedResult, InheritedEntry, RevisionDetails, SearchResult, Whoami } from '../api/history.js';
+import type { DetailedResult, HistoryEntry, InheritedEntry, RevisionDetails } from '../api/history.js';
 import type {
   ApplyRequest,
   ApplyResult,
   AreaInput,
   Explanation,
   GraphNode,
-  HistoryEntry,
   ReconcileResult,
+  SearchResult,
+  Whoami,
 } from '../api/types.js';
 import type { Area } from '../areas/area.js';
 import type { FlagEdit } from '../areas/flags/edit-flag.js';

@@ -1,8 +1,8 @@
 /** The HTTP client. The console runs it in a browser, so nothing that it imports may need Node. */
 
 import type { EraseResult } from '../api/erase.js';
-import type { DetailedResult } from '../api/history.js';
-import type { ApplyResult, HistoryEntry } from '../api/types.js';
+import type { DetailedResult, HistoryEntry } from '../api/history.js';
+import type { ApplyResult } from '../api/types.js';
 import { parseName } from '../areas/names.js';
 import { isObject, type Json } from '../base/json.js';
 import { messageOf } from '../base/problem.js';

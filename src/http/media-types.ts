@@ -1,6 +1,7 @@
+import { invalidParam } from '../base/problem.js';
 import { OUTPUT_FORMATS, type OutputFormat } from '../formats/render/render.js';
 import { type ApiRequest, JSON_TYPE } from './exchange.js';
-import { invalidParam, textParam } from './query.js';
+import { textParam } from './query.js';
 
 export const MEDIA_TYPES: Record<OutputFormat, string> = {
   json: JSON_TYPE,

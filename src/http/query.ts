@@ -2,13 +2,9 @@
 
 import { parseName } from '../areas/names.js';
 import { LIMITS } from '../base/limits.js';
-import { messageOf, Problem, quote } from '../base/problem.js';
+import { invalidParam, messageOf, Problem } from '../base/problem.js';
 import type { View } from '../store/reading/tracker.js';
 import type { ApiRequest, Context } from './exchange.js';
-
-export function invalidParam(name: string, value: string, wanted: string): Problem {
-  return new Problem('invalid_request', `?${name}= must be ${wanted}, not ${quote(value)}.`);
-}
 
 /** The Functions host joins a repeated parameter with commas, so every host does. */
 export function textParam({ query }: ApiRequest, name: string): string | undefined {

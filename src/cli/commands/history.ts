@@ -1,5 +1,5 @@
-import type { HistoryChange } from '../../api/history.js';
-import type { Difference, HistoryEntry } from '../../api/types.js';
+import type { HistoryChange, HistoryEntry } from '../../api/history.js';
+import type { Difference } from '../../api/types.js';
 import type { Client } from '../../client/client.js';
 import { connect, read } from '../connect.js';
 import type { Context } from '../context.js';

@@ -1,5 +1,5 @@
 import pMap from 'p-map';
-import type { HistoryEntry } from '../../api/types.js';
+import type { HistoryEntry } from '../../api/history.js';
 import type { Client } from '../../client/client.js';
 import { problemOf } from '../failure.js';
 import type { Plan } from './make-plan.js';

@@ -1,4 +1,4 @@
-import type { Whoami } from '../../api/history.js';
+import type { Whoami } from '../../api/types.js';
 import { matcher } from '../../areas/name-patterns.js';
 import type { Catalog } from './catalog.js';
 

@@ -1,4 +1,5 @@
-import type { Difference, HistoryEntry } from '../../api/types.js';
+import type { HistoryEntry } from '../../api/history.js';
+import type { Difference } from '../../api/types.js';
 import type { Client, HistoryOptions } from '../../client/client.js';
 
 export interface TimelineEntry extends HistoryEntry {

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
-import type { Match } from '../../api/history.js';
+import type { Match } from '../../api/types.js';
 import { isInFlags } from '../../areas/flags/list.js';
 import { hrefOf } from '../model/routes.js';
 import { counted, digits } from '../model/wording.js';

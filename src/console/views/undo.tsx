@@ -1,6 +1,6 @@
 /** The two ways back from an entry of the history. Each says beside its button what becomes of later changes. */
 import type { VNode } from 'preact';
-import type { HistoryEntry } from '../../api/types.js';
+import type { HistoryEntry } from '../../api/history.js';
 import { counted } from '../model/wording.js';
 import { Failure } from '../parts/states.js';
 import { WriteButton } from '../parts/write-button.js';

@@ -1,4 +1,4 @@
-import { invalidParam } from '../../http/query.js';
+import { invalidParam } from '../../base/problem.js';
 
 /** Selects the key that is `text`, or every key that begins with it. */
 export interface KeyPattern {

@@ -1,7 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import manifest from '../../../package.json' with { type: 'json' };
 import { type Content, ENDPOINTS, type Endpoint } from './endpoints.js';
-import { DAILY_SCHEMAS } from './history-schemas.js';
+import { HISTORY_SCHEMAS } from './history-schemas.js';
 import { PARAMETERS } from './parameters.js';
 import { PROTOCOL_ENDPOINTS, PROTOCOL_PARAMETERS, PROTOCOL_SECURITY } from './protocol-endpoints.js';
 import { PROTOCOL_SCHEMAS } from './protocol-schemas.js';
@@ -148,7 +148,7 @@ export const DOCUMENT = JSON.stringify({
   tags: [...new Set(ALL_ENDPOINTS.map(({ tag }) => tag))].map((name) => ({ name })),
   paths: paths(),
   components: {
-    schemas: { ...SCHEMAS, ...DAILY_SCHEMAS, ...PROTOCOL_SCHEMAS },
+    schemas: { ...SCHEMAS, ...HISTORY_SCHEMAS, ...PROTOCOL_SCHEMAS },
     parameters: { ...PARAMETERS, ...PROTOCOL_PARAMETERS },
     headers: HEADERS,
     responses: Object.fromEntries(

@@ -1,4 +1,4 @@
-/** The shapes of src/areas/api-daily.ts and api-erase.ts. */
+/** The shapes of src/api/history.ts and erase.ts. */
 import { LIMITS } from '../../base/limits.js';
 import { list, object, REVISION, ref, requestBody, SCHEMAS, type Schema, SECRETS, TEXT } from './schemas.js';
 
@@ -17,7 +17,7 @@ const DETAILED_CHANGES = list(
   extended('Change', {}, { renamedFrom: TEXT, before: ref('NamedArea'), after: ref('NamedArea') }),
 );
 
-export const DAILY_SCHEMAS: Record<string, Schema> = {
+export const HISTORY_SCHEMAS: Record<string, Schema> = {
   SearchResult: object(
     {
       matches: list(

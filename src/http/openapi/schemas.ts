@@ -1,4 +1,4 @@
-/** The shapes of src/areas/api.ts, as JSON Schemas. Objects are left open, since later releases may add fields. */
+/** The shapes of src/api/types.ts, as JSON Schemas. Objects are left open, since later releases may add fields. */
 import areaSchema from '../../../area.schema.json' with { type: 'json' };
 import { LIMITS } from '../../base/limits.js';
 import { PROBLEM_STATUS } from '../../base/problem.js';

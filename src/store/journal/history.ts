@@ -1,5 +1,4 @@
-import type { HistoryChange } from '../../api/history.js';
-import type { HistoryEntry } from '../../api/types.js';
+import type { HistoryChange, HistoryEntry } from '../../api/history.js';
 import { HIDDEN, type Rights } from '../caller.js';
 import type { Header, StoredChange } from './entry.js';
 import type { Journal } from './journal.js';

@@ -128,3 +128,9 @@ export function refusal(faults: readonly Fault[]): Problem | undefined {
   const message = shown.join('; ') + (rest > 0 ? `; and ${rest} more area${rest === 1 ? '' : 's'}` : '');
   return new Problem(first.code, message, { ...first.fields, violations });
 }
+
+/** A plan, with what it was made from. */
+export interface Planned extends Plan {
+  snapshot: Snapshot;
+  edits: Edit[];
+}

@@ -7,8 +7,8 @@ import { jsonEqual } from '../../base/json.js';
 import { HIDDEN, labelFor, type Rights } from '../caller.js';
 import type { Row, Snapshot } from '../journal/snapshot.js';
 import { pacer } from '../pace.js';
+import type { Planned } from '../planning/plan.js';
 import type { Store } from '../store.js';
-import type { Written } from '../writing/commit-path.js';
 import { inheritedHistory } from './inherited-history.js';
 
 /** A warning names no more. */
@@ -22,7 +22,7 @@ interface Cause {
 /** `source` is the row at `revision` that `name` has gone back to. */
 export async function inheritedSince(
   store: Store,
-  { snapshot, next, drafts }: Written['planned'],
+  { snapshot, next, drafts }: Planned,
   { name, source, revision }: { name: string; source: Row; revision: number },
   rights: Rights,
 ): Promise<Warning[]> {

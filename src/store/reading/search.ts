@@ -1,4 +1,4 @@
-import type { Match, SearchResult } from '../../api/history.js';
+import type { Match, SearchResult } from '../../api/types.js';
 import type { Area } from '../../areas/area.js';
 import { FLAGS_KEYS, listIn } from '../../areas/flags/list.js';
 import { merge, resolvePaced } from '../../areas/merge.js';

@@ -7,13 +7,12 @@
 import type { ApplyResult } from '../../api/types.js';
 import { Problem } from '../../base/problem.js';
 import { type BlobInfo, unavailable } from '../../providers/provider.js';
-import type { Caller } from '../caller.js';
-import type { Reconciler } from '../edits/reconcile.js';
+import type { Caller, Log, Rights } from '../caller.js';
 import { outcomeUnknown } from '../failures.js';
 import type { Draft } from '../journal/entry.js';
 import type { Snapshot } from '../journal/snapshot.js';
 import type { Parts } from '../parts.js';
-import { type Edit, type Intent, type Plan, plan, refusal } from '../planning/plan.js';
+import { type Edit, type Intent, type Planned, plan, refusal } from '../planning/plan.js';
 import { agrees } from './area-blobs.js';
 import { commitEntry, planContext, resultOf, settleEntry } from './commit.js';
 import { missingFrom } from './repairs.js';
@@ -32,9 +31,12 @@ export interface Written {
   planned: Planned;
 }
 
-interface Planned extends Plan {
-  snapshot: Snapshot;
-  edits: Edit[];
+/** What a write needs of the reconciler, when it meets a blob that somebody has edited. */
+interface Reconciler {
+  runAside(options: { log: Log }): Promise<unknown>;
+  isRejected(name: string): boolean;
+  broken(name: string, rights: Rights): Error | undefined;
+  forget(name: string): void;
 }
 
 interface Found {

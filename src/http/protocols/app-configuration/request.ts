@@ -1,9 +1,9 @@
 /** Reads what a client of App Configuration asks for. A filter that is not served is refused, never ignored. */
-import { Problem, quote } from '../../../base/problem.js';
+import { invalidParam, Problem, quote } from '../../../base/problem.js';
 import type { KeyPattern } from '../../../formats/app-configuration/key-filter.js';
 import { connectionId } from '../../access/connection-id.js';
 import type { ApiRequest, Context } from '../../exchange.js';
-import { invalidParam, textParam } from '../../query.js';
+import { textParam } from '../../query.js';
 import { pathOf } from '../../router.js';
 
 const COMMON = ['api-version', '$select', '$Select', 'minRevision'];

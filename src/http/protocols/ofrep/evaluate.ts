@@ -5,11 +5,11 @@ import {
   FeatureManager,
   VariantAssignmentReason,
 } from '@microsoft/feature-management';
+import type { FlagEvaluation, FlagFailure } from '../../../api/protocols.js';
 import { type Flag, TARGETING } from '../../../areas/flags/list.js';
 import type { Flaw } from '../../../areas/flags/rules.js';
 import { isObject, type Json } from '../../../base/json.js';
 import { messageOf, quote } from '../../../base/problem.js';
-import type { FlagEvaluation, FlagFailure } from '../../../client/protocols.js';
 
 export interface User {
   userId?: string;
