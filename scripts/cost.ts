@@ -1,13 +1,11 @@
-/** Prints the tables of docs/cost.md. */
+/** Prints the table of costs in docs/evaluating.md, and the storage calls that it rests on. */
 import { type Calls, loadOf, monthlyBill } from './cost/bill.js';
 import { AREAS, countPolling, countUpkeep } from './cost/count-calls.js';
+import { estimate } from './cost/estimate.js';
 import { startAzurite } from './dev/azurite.js';
 
 const CLIENTS = [10, 1000, 100_000];
 const INTERVAL_SECONDS = [30, 300];
-
-const rounded = new Intl.NumberFormat('en-US', { notation: 'compact', maximumSignificantDigits: 3 }).format;
-const money = new Intl.NumberFormat('en-US', { style: 'currency', currency: 'USD' }).format;
 
 function printTable(heads: string[], rows: (string | number)[][]): void {
   const lines = [heads, heads.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`);
@@ -22,31 +20,17 @@ try {
     for (const clients of CLIENTS) {
       const load = loadOf(clients, interval);
       const activity = await countPolling(azurite.connectionString, load.pollsPerSecond / load.instances);
-      const { executions, calls, dollars } = monthlyBill(load, activity, upkeep);
+      const { dollars } = monthlyBill(load, activity, upkeep);
       rows.push([
         clients.toLocaleString('en-US'),
         `${interval} s`,
         load.instances,
-        ...[executions, calls.reads + calls.writes + calls.lists].map(rounded),
-        ...[dollars.time, dollars.executions, dollars.storage].map(money),
-        `**${money(dollars.total)}**`,
+        ...[dollars.time, dollars.executions, dollars.storage].map(estimate),
+        `**${estimate(dollars.total)}**`,
       ]);
     }
   }
-  printTable(
-    [
-      'clients',
-      'poll every',
-      'instances',
-      'executions',
-      'storage calls',
-      'for time',
-      'for executions',
-      'for storage',
-      'a month',
-    ],
-    rows,
-  );
+  printTable(['clients', 'poll every', 'instances', 'for time', 'for executions', 'for storage', 'a month'], rows);
 
   const events: [string, Calls][] = [
     ["A new instance's first read, of an area with three layers", upkeep.coldRead],

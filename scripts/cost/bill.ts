@@ -1,4 +1,4 @@
-/** A month's bill from counted calls. docs/cost.md says where each price and assumption comes from. */
+/** A month's bill from counted calls. README.md, beside this file, says where each price and assumption comes from. */
 import { RECONCILE_MINUTES } from '../../src/host/timed-reconcile.js';
 
 export interface Calls {

@@ -1,6 +1,6 @@
 /**
  * Stands in for the Functions host: it routes HTTP to a loaded app's triggers, and fires its timers. It is as unhelpful
- * as the real one, on purpose, so that what would fail in Azure fails here. docs/settings.md lists how.
+ * as the real one, on purpose, so that what would fail in Azure fails here. README.md, beside this file, lists how.
  */
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { messageOf } from '../../src/base/problem.js';

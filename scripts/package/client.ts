@@ -23,7 +23,7 @@ console.log(config.get('db.pool'));
 To sign in with Microsoft Entra or to resolve Key Vault references, run \`npm install @azure/identity\` and pass one of
 its credentials as \`credential\`.
 
-The reference is in Concentrate's repository, in \`docs/loader.md\` and \`docs/client.md\`.
+The reference is in Concentrate's repository, in \`docs/loader.md\`.
 `;
 
 /** Every file of the package. The types are those of the last build. */
