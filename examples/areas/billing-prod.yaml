@@ -1,1 +1,1 @@
-extend: [billing, prod]
+extend: [prod, billing]

@@ -1,4 +1,4 @@
-extend: [orders, prod]
+extend: [prod, orders]
 config:
   db:
     pool: 20
