@@ -111,7 +111,7 @@ var entraSettings = !empty(entraAudiences)
       CONCENTRATE_ENTRA_AUDIENCE: join(entraAudiences, ',')
       CONCENTRATE_ENTRA_AUTHORITY: environment().authentication.loginEndpoint
     }
-  : empty(entraGrants) ? {} : fail('A grant by oid or role needs entraAudiences. See docs/entra.md')
+  : empty(entraGrants) ? {} : fail('A grant by oid or role needs entraAudiences. See docs/access.md')
 
 resource identity 'Microsoft.ManagedIdentity/userAssignedIdentities@2023-01-31' = {
   name: '${name}-identity'
