@@ -1,7 +1,7 @@
 import { namesProxy } from '../base/node/plain-get.js';
 import { type Answer, type Call, type Client, createClient } from '../client/client.js';
 import { OVERLOAD_WAIT_MS } from '../client/retry.js';
-import type { Context } from './context.js';
+import type { Context } from './command.js';
 import { quickFetch } from './quick-fetch.js';
 
 /** Long enough to outlast a restart, but a service that hangs is given up on at its first timeout. */

@@ -1,5 +1,5 @@
 import type { ProblemBody, Warning } from '../api/types.js';
-import type { Context } from './context.js';
+import type { ContextWith } from './command.js';
 
 /** The service's answer, if the error is the client's. Told by shape, so that `serve` need not load the client. */
 export function problemOf(error: unknown): ProblemBody | undefined {
@@ -7,7 +7,11 @@ export function problemOf(error: unknown): ProblemBody | undefined {
 }
 
 /** Call it once the warnings have been shown. */
-export function stopIfWarned({ flags, terminal }: Context, warnings: Warning[] = [], outcome = 'Failed'): void {
+export function stopIfWarned(
+  { flags, terminal }: ContextWith<'failOnWarning'>,
+  warnings: Warning[] = [],
+  outcome = 'Failed',
+): void {
   if (flags.failOnWarning && (warnings.length > 0 || terminal.hasWarned)) {
     throw new Error(`${outcome}: there is a warning, and --fail-on-warning is set.`);
   }

@@ -1,9 +1,8 @@
 import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
-import { COMMANDS } from './command-table.js';
-import type { Flags } from './context.js';
+import { loadCommands } from './command-table.js';
+import { GLOBAL } from './flags.js';
 import type { Io } from './io.js';
-import { timeout } from './options.js';
 import { printable, Terminal } from './output/terminal.js';
 
 const EXAMPLES = ['serve', 'import ./config --name orders', 'get orders-production', 'plan ./areas', 'help apply'];
@@ -11,14 +10,11 @@ const EXAMPLES = ['serve', 'import ./config --name orders', 'get orders-producti
 /** Runs one command line, and gives its exit code. */
 export async function runProgram(argv: string[], io: Io): Promise<number> {
   let exitCode = 0;
-  const program = new Command('concentrate')
-    .description(
-      'Configuration that inherits, shows what a change will touch, and refuses one that would break an app.',
-    )
-    .option('--url <url>', 'the service (default: CONCENTRATE_URL, or http://127.0.0.1:7071)')
-    .option('--key <key>', 'its key (default: CONCENTRATE_KEY)')
-    .addOption(timeout)
-    .option('--show-secrets', 'do not mask values that look like secrets')
+  const program = new Command('concentrate').description(
+    'Configuration that inherits, shows what a change will touch, and refuses one that would break an app.',
+  );
+  for (const flag of Object.values(GLOBAL)) program.addOption(flag);
+  program
     .version(manifest.version)
     .addHelpText('after', examplesText(EXAMPLES))
     .configureHelp({ showGlobalOptions: true })
@@ -30,20 +26,17 @@ export async function runProgram(argv: string[], io: Io): Promise<number> {
     })
     .exitOverride();
 
-  // A line that begins with a command's name has no use for the others.
-  const named = COMMANDS.filter(({ usage }) => usage.split(' ')[0] === argv[0]);
-  for (const { usage, group, summary, options, examples, refusesArguments, load } of named[0] ? named : COMMANDS) {
-    const command = program.command(usage).helpGroup(group).description(summary);
-    if (refusesArguments) command.allowExcessArguments().allowUnknownOption();
-    for (const option of options) command.addOption(option);
-    command.addHelpText('after', examplesText(examples)).action(async () => {
-      const flags = command.optsWithGlobals<Flags>();
-      const handler = await load();
-      exitCode = (await handler({ io, flags, terminal: new Terminal(io, flags) }, ...command.args)) ?? 0;
-    });
-  }
-
   try {
+    // A line that names a command has no use for the others.
+    for (const described of await loadCommands(program.parseOptions(argv).operands[0])) {
+      const command = program.command(described.usage).helpGroup(described.group).description(described.summary);
+      if (described.refusesArguments) command.allowExcessArguments().allowUnknownOption();
+      for (const flag of Object.values(described.flags)) command.addOption(flag);
+      command.addHelpText('after', examplesText(described.examples)).action(async () => {
+        const flags = command.optsWithGlobals();
+        exitCode = (await described.run({ io, flags, terminal: new Terminal(io, flags) }, ...command.args)) ?? 0;
+      });
+    }
     await program.parseAsync(argv, { from: 'user' });
     return exitCode;
   } catch (error) {

@@ -6,7 +6,7 @@ import { FLAGS_PATH, isInFlag } from '../areas/flags/list.js';
 import { fromPointer, toPointer } from '../base/pointer.js';
 import { type AreaFile, parseAreaFile, readAreaFiles } from '../formats/area-files/read-areas.js';
 import type { Warn } from '../formats/source-text.js';
-import type { Context } from './context.js';
+import type { ContextWith } from './command.js';
 import { type Fault, Faults, faultsOf } from './output/faults.js';
 
 export interface ReadAreas {
@@ -18,14 +18,14 @@ export interface ReadAreas {
 }
 
 /** The areas in a file, a folder or standard input (`-`). */
-export async function readAreas({ io, terminal, flags }: Context, path: string): Promise<ReadAreas> {
-  const { encoding } = flags;
+export async function readAreas(context: ContextWith<'encoding'>, path: string): Promise<ReadAreas> {
+  const { io, terminal, flags } = context;
   // Notes on values wait for the plan, so that they stand right above its question.
   const warn: Warn = (message, path) => void (path || terminal.warn(message));
   const files =
     path === '-'
-      ? [await parseAreaFile(await buffer(io.stdin), 'standard input', warn, encoding)]
-      : await readAreaFiles({ path: resolve(io.cwd, path), label: path }, warn, encoding);
+      ? [await parseAreaFile(await buffer(io.stdin), 'standard input', warn, flags.encoding)]
+      : await readAreaFiles({ path: resolve(io.cwd, path), label: path }, warn, flags.encoding);
   const warnings = (await Promise.all(files.filter(({ notes }) => notes.length > 0).map(warningsOf))).flat();
   return {
     areas: files.flatMap(({ areas }) => areas),

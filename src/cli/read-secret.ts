@@ -1,6 +1,6 @@
 import { createInterface } from 'node:readline';
 import { buffer } from 'node:stream/consumers';
-import type { Context } from './context.js';
+import type { Context } from './command.js';
 
 /** Standard input without its final line end. On a terminal, one line that is not echoed. */
 export async function readSecret({ io }: Context, prompt: string): Promise<string> {

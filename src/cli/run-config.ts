@@ -10,16 +10,23 @@ import { azureCredential } from '../host/sign-in.js';
 import { CacheFile, cacheWarning, mayStartFromCache, START_TIMEOUT_MS } from '../loader/sources/cache-file.js';
 import { KeyVault } from '../loader/sources/key-vault.js';
 import { copyOut, mapLeaves } from '../loader/values.js';
+import type { Context } from './command.js';
 import { connect, serviceUrl, warnIfStale } from './connect.js';
-import type { Context } from './context.js';
+import * as flag from './flags.js';
 import { nameLines } from './output/name-list.js';
+
+export const CONFIG_FLAGS = {
+  revision: flag.revision,
+  keyVault: flag.toggle('--key-vault', 'pass secrets in place of Key Vault references, read with your Azure identity'),
+  cacheFile: flag.text('--cache-file <path>', 'keep the config there, to start from while the service is down'),
+};
 
 /**
  * Calls `start` with the area's config, and only then writes the cache file. It starts on that file instead if the
  * service is down, or if the newest config fails before the program runs, as one with a missing secret does.
  */
 export async function startWithConfig<T>(
-  context: Context,
+  context: Context<typeof CONFIG_FLAGS>,
   name: string,
   start: (config: JsonObject) => Promise<T>,
 ): Promise<T> {
@@ -56,7 +63,7 @@ export async function startWithConfig<T>(
   }
 }
 
-async function withSecrets(context: Context, config: JsonObject): Promise<JsonObject> {
+async function withSecrets(context: Context<typeof CONFIG_FLAGS>, config: JsonObject): Promise<JsonObject> {
   const { io, flags, terminal } = context;
   const places: string[] = [];
   mapLeaves(config, (leaf, path) => isReference(leaf) && places.push(toPointer(path)));

@@ -10,7 +10,8 @@ import { type AreaFile, isAreaFile, parseAreaFile, readAreaFile } from '../forma
 import { encodedLike } from '../formats/edit/encoded-like.js';
 import { formatOfFile } from '../formats/parse/parse.js';
 import { render } from '../formats/render/render.js';
-import type { Context } from './context.js';
+import type { Context, ContextWith } from './command.js';
+import type { Flag } from './flags.js';
 
 const WINDOWS_DEVICE = /^(?:con|prn|aux|nul|com\d|lpt\d) *(?:\.|$)/i;
 const LONGEST_STEM_BYTES = 200;
@@ -33,7 +34,7 @@ export interface WrittenFiles {
  * stays as it is. `over` may keep parts of the area that the file had.
  */
 export async function writeAreas(
-  context: Context,
+  context: Context<{ format: Flag<'json' | 'yaml'>; prefix: Flag<string> }>,
   areas: Area[],
   dir: string,
   over: (area: Area, old: Area | undefined) => Area = (area) => area,
@@ -123,7 +124,12 @@ function heldIn(files: Present[]): Map<string, { area: Area; file: Present }> {
   );
 }
 
-function warnOfLeftovers(context: Context, dir: string, present: Present[], homes: Map<string, FoundFile>): void {
+function warnOfLeftovers(
+  context: ContextWith<'prefix'>,
+  dir: string,
+  present: Present[],
+  homes: Map<string, FoundFile>,
+): void {
   const prefix = context.flags.prefix?.normalize('NFC') ?? '';
   for (const file of present) {
     const names = file.content?.areas.map(({ area }) => area).filter((name) => name.startsWith(prefix));

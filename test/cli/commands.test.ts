@@ -1,6 +1,6 @@
 import { describe, expect, test, vi } from 'vitest';
 import manifest from '../../package.json' with { type: 'json' };
-import { COMMANDS } from '../../src/cli/command-table.js';
+import { loadCommands } from '../../src/cli/command-table.js';
 import { listening, stoppedServer } from '../client/wiring.js';
 import { shop, workspace } from './workspace.js';
 
@@ -197,7 +197,14 @@ describe('the terminal', () => {
 test('--version, and --help with examples for every command', async () => {
   const { ok } = await workspace();
   expect(await ok('--version')).toBe(`${manifest.version}\n`);
-  for (const [name] of COMMANDS.map(({ usage }) => usage.split(' '))) {
+  for (const [name] of (await loadCommands()).map(({ usage }) => usage.split(' '))) {
     expect(await ok(`${name} --help`)).toContain(`Examples:\n  concentrate ${name}`);
+  }
+});
+
+test('a command is listed under its name, and each of its flags under the name that commander gives its value', async () => {
+  for (const { usage, flags } of await loadCommands()) {
+    expect(await loadCommands(usage.split(' ')[0])).toMatchObject([{ usage }]);
+    expect(Object.keys(flags)).toEqual(Object.values(flags).map((flag) => flag.attributeName()));
   }
 });

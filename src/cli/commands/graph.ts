@@ -1,12 +1,19 @@
 import type { GraphNode } from '../../api/types.js';
+import { command } from '../command.js';
 import { connect, read } from '../connect.js';
-import type { Context } from '../context.js';
+import * as flag from '../flags.js';
 import type { Line } from '../output/terminal.js';
 
-export async function graph(context: Context): Promise<void> {
-  const nodes = await read(context, connect(context).graph({ revision: context.flags.revision }));
-  context.terminal.result(nodes, context.flags.format === 'mermaid' ? mermaid(nodes) : tree(nodes));
-}
+export const graph = command({
+  usage: 'graph',
+  summary: 'Show which areas extend which.',
+  flags: { format: flag.format('tree', 'mermaid'), revision: flag.revision, json: flag.jsonOrFormat },
+  examples: ['graph', 'graph --format mermaid'],
+  async run(context) {
+    const nodes = await read(context, connect(context).graph({ revision: context.flags.revision }));
+    context.terminal.result(nodes, context.flags.format === 'mermaid' ? mermaid(nodes) : tree(nodes));
+  },
+});
 
 /** Parents above their children. An area with several parents shows under each, and is unfolded under the first. */
 function tree(nodes: GraphNode[]): Line[] {

@@ -1,9 +1,9 @@
 import type { HistoryChange, HistoryEntry } from '../../api/history.js';
 import type { Difference } from '../../api/types.js';
 import type { Client } from '../../client/client.js';
+import { type Context, command } from '../command.js';
 import { connect, read } from '../connect.js';
-import type { Context } from '../context.js';
-import { revisionOf } from '../options.js';
+import * as flag from '../flags.js';
 import { ACTIONS, differenceLines, hiddenLines } from '../output/change-lines.js';
 import { maskMarked, maskReport } from '../output/masking.js';
 import { type Line, plural } from '../output/terminal.js';
@@ -19,28 +19,43 @@ interface Entry extends HistoryEntry {
 const CHANGES_LISTED = 12;
 const INHERITED_NAMED = 5;
 
-export async function history(context: Context, name?: string): Promise<void> {
-  const { limit, before, after, inherited } = context.flags;
-  if (inherited && name === undefined)
-    throw new Error('--inherited is for one area, as in: history orders --inherited');
-  const client = connect(context);
-  const entries: Entry[] = await read(context, client.history(name, { limit, before, after, inherited }));
-  maskMarked(
-    context,
-    entries.flatMap(({ diff = [] }) => diff),
-  );
-  context.terminal.result(entries, entries.flatMap(entryLines));
-  if (name === undefined || context.flags.json) return;
-  const former = entries.find(({ formerName }) => formerName !== undefined);
-  if (former) {
-    const { formerName, revision } = former;
-    context.terminal.note(
-      `At revision ${revision} it was named ${formerName}: see "concentrate diff ${formerName}@${revision} ${name}".`,
+export const history = command({
+  usage: 'history [name]',
+  summary: 'List the revisions of an area or of the store, newest first.',
+  flags: {
+    limit: flag.wholeNumber('--limit <n>', 'at most this many, by default 50', [1, 1000]),
+    before: flag.wholeNumber('--before <n>', 'only revisions below this one'),
+    after: flag.wholeNumber('--after <n>', 'only revisions above this one'),
+    inherited: flag.toggle(
+      '--inherited',
+      "every revision that changed the area's resolved config, with its differences",
+    ),
+    json: flag.json,
+  },
+  examples: ['history', 'history orders-prod --limit 5', 'history orders-prod --inherited'],
+  async run(context, name?: string) {
+    const { limit, before, after, inherited } = context.flags;
+    if (inherited && name === undefined)
+      throw new Error('--inherited is for one area, as in: history orders --inherited');
+    const client = connect(context);
+    const entries: Entry[] = await read(context, client.history(name, { limit, before, after, inherited }));
+    maskMarked(
+      context,
+      entries.flatMap(({ diff = [] }) => diff),
     );
-  }
-  if (!inherited && before === undefined)
-    await noteInherited(context, client, name, entries[0]?.revision ?? after ?? 0);
-}
+    context.terminal.result(entries, entries.flatMap(entryLines));
+    if (name === undefined || context.flags.json) return;
+    const former = entries.find(({ formerName }) => formerName !== undefined);
+    if (former) {
+      const { formerName, revision } = former;
+      context.terminal.note(
+        `At revision ${revision} it was named ${formerName}: see "concentrate diff ${formerName}@${revision} ${name}".`,
+      );
+    }
+    if (!inherited && before === undefined)
+      await noteInherited(context, client, name, entries[0]?.revision ?? after ?? 0);
+  },
+});
 
 /** An area that nobody has written lately may have changed all the same. */
 async function noteInherited({ terminal }: Context, client: Client, name: string, after: number): Promise<void> {
@@ -56,14 +71,20 @@ async function noteInherited({ terminal }: Context, client: Client, name: string
   terminal.note(`Since revision ${after} it has inherited changes: ${named.join(', ')}. Add --inherited to see them.`);
 }
 
-export async function show(context: Context, text: string): Promise<void> {
-  const client = connect(context);
-  const details = await read(context, client.revision(revisionOf(text)));
-  if (details.erasure) return context.terminal.result(details, entryLines(details));
-  maskReport(context, details, details.changes);
-  const body = context.flags.json ? [] : bodyLines(await planOf(client, details), []);
-  context.terminal.result(details, [heading(details), { text: '' }, ...body, ...hiddenLines(details)]);
-}
+export const show = command({
+  usage: 'show <revision>',
+  summary: 'Show what one revision changed, and whom that reached.',
+  flags: { json: flag.json },
+  examples: ['show 12'],
+  async run(context, text) {
+    const client = connect(context);
+    const details = await read(context, client.revision(flag.revisionOf(text)));
+    if (details.erasure) return context.terminal.result(details, entryLines(details));
+    maskReport(context, details, details.changes);
+    const body = context.flags.json ? [] : bodyLines(await planOf(client, details), []);
+    context.terminal.result(details, [heading(details), { text: '' }, ...body, ...hiddenLines(details)]);
+  },
+});
 
 function heading({ revision, time, author, message }: Entry): Line {
   return valueLine((show) => `${revision}  ${time}  ${author}  ${show('', message)}`.trimEnd(), 'strong');

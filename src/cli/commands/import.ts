@@ -4,44 +4,67 @@ import { type Area, parentsOf } from '../../areas/area.js';
 import { warnOfSecrets } from '../../areas/secrets/written.js';
 import { NO_PAUSE } from '../../base/pause.js';
 import { parseConditionalName } from '../../formats/spring/conditions.js';
-import { importAreas } from '../../import/import-areas.js';
+import { command } from '../command.js';
 import { connect } from '../connect.js';
-import type { Context } from '../context.js';
+import * as flag from '../flags.js';
 import { warningLines } from '../output/change-lines.js';
 import { applying, commitPlan } from '../plan/commit-plan.js';
-import { writeAreas } from '../write-areas.js';
 
-export async function importConfig(context: Context, path: string): Promise<void> {
-  const { terminal, flags, io } = context;
-  const notes: string[] = [];
-  const note = (text: string): void => {
-    notes.push(text);
-    terminal.note(`note: ${text}`, 'changed');
-  };
-  const { name, extend, from: format, encoding, exclude } = flags;
-  const areas = await importAreas(
-    { path: resolve(io.cwd, path), label: path },
-    { name, extend, format, encoding, exclude, note },
-  );
+const FORMATS = ['json', 'yaml', 'toml', 'ini', 'env', 'properties', 'kvset'] as const;
 
-  if (flags.out !== undefined) {
-    const written = await writeAreas(context, areas, flags.out, overStored);
-    // These files are on their way into git, and no service has seen them.
-    const warnings: Warning[] = [];
-    for (const area of areas) await warnOfSecrets(undefined, area, NO_PAUSE, (warning) => warnings.push(warning));
-    terminal.result(
-      { ...written, notes, ...(warnings.length > 0 && { warnings }) },
-      written.changed.map((text) => ({ text })),
+export const importConfig = command({
+  usage: 'import <path>',
+  summary: 'Make areas from the config that an app already has.',
+  flags: {
+    name: flag.text('--name <name>', "the app's area, by default named after the file or folder"),
+    extend: flag.names('--extend <parent>', "a parent for the app's area; may be repeated"),
+    from: flag.oneOf('--from <format>', 'the format of a file whose name does not tell', FORMATS),
+    encoding: flag.encoding,
+    exclude: flag.repeated('--exclude <path>', 'a file or folder to leave out; may hold * and **, and may be repeated'),
+    out: flag.text('--out <dir>', 'write area files there, and call no service').conflicts('dryRun'),
+    ...flag.ASKED_WRITE,
+  },
+  examples: [
+    'import ./config --name orders',
+    'import .env --name worker --extend base --yes',
+    'import kvset.json --name orders',
+    'import ./src --out ./areas',
+    'import . --exclude legacy --encoding windows-1252',
+  ],
+  async run(context, path) {
+    const { terminal, flags, io } = context;
+    const notes: string[] = [];
+    const note = (text: string): void => {
+      notes.push(text);
+      terminal.note(`note: ${text}`, 'changed');
+    };
+    const { name, extend, from: format, encoding, exclude } = flags;
+    const { importAreas } = await import('../../import/import-areas.js');
+    const areas = await importAreas(
+      { path: resolve(io.cwd, path), label: path },
+      { name, extend, format, encoding, exclude, note },
     );
-    return terminal.notes(warningLines({ warnings }));
-  }
-  const client = connect(context);
-  const proposal = applying(client, (stored) => ({
-    set: areas.map((area) => overStored(area, stored.get(area.area))),
-    remove: outdated(areas, [...stored.keys()]),
-  }));
-  await commitPlan(context, client, proposal, { notes });
-}
+
+    if (flags.out !== undefined) {
+      const { writeAreas } = await import('../write-areas.js');
+      const written = await writeAreas(context, areas, flags.out, overStored);
+      // These files are on their way into git, and no service has seen them.
+      const warnings: Warning[] = [];
+      for (const area of areas) await warnOfSecrets(undefined, area, NO_PAUSE, (warning) => warnings.push(warning));
+      terminal.result(
+        { ...written, notes, ...(warnings.length > 0 && { warnings }) },
+        written.changed.map((text) => ({ text })),
+      );
+      return terminal.notes(warningLines({ warnings }));
+    }
+    const client = connect(context);
+    const proposal = applying(client, (stored) => ({
+      set: areas.map((area) => overStored(area, stored.get(area.area))),
+      remove: outdated(areas, [...stored.keys()]),
+    }));
+    await commitPlan(context, client, proposal, { notes });
+  },
+});
 
 /** An app's files know nothing of schemas, descriptions or parents added since, so importing again must keep those. */
 function overStored(imported: Area, stored: Area | undefined): Area {

@@ -1,26 +1,44 @@
 import type { ApplyResult } from '../../api/types.js';
 import type { Client } from '../../client/client.js';
+import { type Context, command } from '../command.js';
 import { connect } from '../connect.js';
-import type { Context } from '../context.js';
 import { problemOf, stopIfWarned } from '../failure.js';
+import * as flag from '../flags.js';
 import { warningLines } from '../output/change-lines.js';
 import { Faults, faultLines, faultsAsJson, faultsOf } from '../output/faults.js';
 import { maskReport } from '../output/masking.js';
-import { applying, commitPlan, type Proposal, withWarnings } from '../plan/commit-plan.js';
+import { applying, CONDITIONS, commitPlan, type Proposal, withWarnings } from '../plan/commit-plan.js';
 import { lastWrites } from '../plan/last-writes.js';
 import type { Plan, Wanted } from '../plan/make-plan.js';
 import { planLines, planMarkdown, refusalMarkdown } from '../plan/plan-report.js';
 import { readAreas } from '../read-areas.js';
 
-export async function plan(context: Context, path: string): Promise<number> {
-  const { changes, warnings } = await showPlan(context, path);
-  stopIfWarned(context, warnings);
-  return context.flags.detailedExitcode && changes.length > 0 ? 2 : 0;
-}
+const FILES = {
+  prune: flag.toggle('--prune', 'also remove the areas that are in no file'),
+  prefix: flag.text('--prefix <text>', 'let --prune remove only areas whose names start with this'),
+  encoding: flag.encoding,
+};
 
-async function showPlan(context: Context, path: string): Promise<ApplyResult> {
-  const { terminal, flags } = context;
-  const markdown = flags.format === 'markdown';
+export const plan = command({
+  usage: 'plan <path>',
+  summary: 'Show what applying a file or folder of areas would change.',
+  flags: {
+    ...FILES,
+    format: flag.format('text', 'markdown'),
+    detailedExitcode: flag.toggle('--detailed-exitcode', 'exit 2 if there are changes'),
+    failOnWarning: flag.failOnWarning,
+    json: flag.jsonOrFormat,
+  },
+  examples: ['plan ./areas', 'plan ./areas --prune --format markdown > comment.md'],
+  async run(context, path) {
+    const { changes, warnings } = await showPlan(context, path, context.flags.format === 'markdown');
+    stopIfWarned(context, warnings);
+    return context.flags.detailedExitcode && changes.length > 0 ? 2 : 0;
+  },
+});
+
+async function showPlan(context: Context<typeof FILES>, path: string, markdown: boolean): Promise<ApplyResult> {
+  const { terminal } = context;
   try {
     const client = connect(context);
     const proposal = await proposalOf(context, client, path);
@@ -41,12 +59,22 @@ async function showPlan(context: Context, path: string): Promise<ApplyResult> {
   }
 }
 
-export async function apply(context: Context, path: string): Promise<void> {
-  const client = connect(context);
-  await commitPlan(context, client, await proposalOf(context, client, path));
-}
+export const apply = command({
+  usage: 'apply <path>',
+  summary: 'Show the plan, ask, and store it as one revision.',
+  flags: { ...FILES, yes: flag.yes, message: flag.message, ...CONDITIONS, json: flag.json },
+  examples: ['apply ./areas', 'apply ./areas --prune --prefix orders- --yes -m "Release 12"'],
+  async run(context, path) {
+    const client = connect(context);
+    await commitPlan(context, client, await proposalOf(context, client, path));
+  },
+});
 
-async function proposalOf(context: Context, client: Client, path: string): Promise<Proposal<Plan & Wanted>> {
+async function proposalOf(
+  context: Context<typeof FILES>,
+  client: Client,
+  path: string,
+): Promise<Proposal<Plan & Wanted>> {
   const { prune, prefix } = context.flags;
   if (prefix !== undefined && !prune) throw new Error('--prefix only confines --prune. Add --prune, or leave it out.');
   // An unset variable in a pipeline must not widen a prune to the whole store.

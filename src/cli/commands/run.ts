@@ -5,9 +5,9 @@ import type { JsonObject } from '../../base/json.js';
 import { messageOf, quote } from '../../base/problem.js';
 import { envValue } from '../../formats/render/env.js';
 import { variablesOf } from '../../formats/render/variables.js';
-import type { Context } from '../context.js';
+import { type Context, command } from '../command.js';
 import { warnOfRenamedKeys } from '../output/variable-names.js';
-import { startWithConfig } from '../run-config.js';
+import { CONFIG_FLAGS, startWithConfig } from '../run-config.js';
 
 const PASSED_ON: NodeJS.Signals[] = ['SIGINT', 'SIGQUIT', 'SIGTERM', 'SIGHUP', 'SIGUSR1', 'SIGUSR2'];
 
@@ -17,12 +17,22 @@ const START_FAULTS: Record<string, string> = {
   E2BIG: "the config is too large for this system's environment",
 };
 
-export async function run(context: Context, name: string, program: string, ...args: string[]): Promise<number> {
-  const { exitCode } = await startWithConfig(context, name, (config) =>
-    start(context, program, args, environmentOf(context, config)),
-  );
-  return exitCode;
-}
+export const run = command({
+  usage: 'run <name> <command...>',
+  summary: "Run a command with an area's values in its environment.",
+  flags: CONFIG_FLAGS,
+  examples: [
+    'run orders-prod -- node server.js',
+    'run orders-prod -- printenv db__host',
+    'run orders-prod --key-vault --cache-file /var/cache/orders.json -- node server.js',
+  ],
+  async run(context, name, program, ...args) {
+    const { exitCode } = await startWithConfig(context, name, (config) =>
+      start(context, program, args, environmentOf(context, config)),
+    );
+    return exitCode;
+  },
+});
 
 /** Resolves once the program runs. */
 async function start(

@@ -11,11 +11,13 @@ import {
   rowsOfReport,
   valuesIn,
 } from '../../areas/secrets/derived.js';
-import type { Context } from '../context.js';
+import type { ContextWith } from '../command.js';
 import { maskedAt } from './values.js';
 
+type Showing = ContextWith<'json'>;
+
 /** `changes` have definitions that are shown beside the rows. */
-export function maskMarked(context: Context, rows: readonly Marked[], changes: readonly DetailedChange[] = []): void {
+export function maskMarked(context: Showing, rows: readonly Marked[], changes: readonly DetailedChange[] = []): void {
   const { terminal, flags, serviceMarks } = context;
   if (flags.showSecrets || rows.length === 0) return;
   const suspects = serviceMarks ? [] : suspectsIn(rows, changes);
@@ -29,7 +31,7 @@ export function maskMarked(context: Context, rows: readonly Marked[], changes: r
 }
 
 export function maskReport(
-  context: Context,
+  context: Showing,
   { affected }: { affected: readonly AffectedArea[] },
   changes: readonly DetailedChange[] = [],
   sources: readonly Marked[] = [],

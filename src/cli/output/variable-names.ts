@@ -3,7 +3,7 @@ import { quote } from '../../base/problem.js';
 import { envName } from '../../formats/render/flatten.js';
 import { isCarrier, renamedKeys } from '../../formats/render/variables.js';
 import { describePath } from '../../formats/source-text.js';
-import type { Context } from '../context.js';
+import type { Context } from '../command.js';
 import { plural } from './terminal.js';
 
 /** `way` is an output format, or `run`. */

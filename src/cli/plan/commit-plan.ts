@@ -2,8 +2,9 @@ import type { ApplyResult, Warning } from '../../api/types.js';
 import type { Marked } from '../../areas/secrets/derived.js';
 import type { Client, WriteOptions } from '../../client/client.js';
 import { backoffMs, pause } from '../../client/timing.js';
-import type { Context } from '../context.js';
+import type { Context } from '../command.js';
 import { isOutdated, stopIfWarned } from '../failure.js';
+import * as flag from '../flags.js';
 import { outcomeLine, resultLines, warningLines } from '../output/change-lines.js';
 import { maskReport } from '../output/masking.js';
 import { lastWrites } from './last-writes.js';
@@ -20,6 +21,17 @@ export interface Proposal<P extends Plan = Plan> {
   /** The marked values that it may copy. A copy has no references, and so gets no mark of its own. */
   sources?: Marked[];
 }
+
+/** `commitPlan` heeds these, if the command has them. */
+export const CONDITIONS = {
+  expectRevision: flag.wholeNumber(
+    '--expect-revision <n>',
+    'fail unless the store is still at the revision that a plan named',
+  ),
+  failOnWarning: flag.toggle('--fail-on-warning', 'store nothing if there is a warning, such as of a possible secret'),
+};
+
+type Committing = Context<typeof flag.ASKED_WRITE & typeof CONDITIONS>;
 
 const ATTEMPTS = 30;
 
@@ -48,7 +60,7 @@ export function applying(client: Client, want: Parameters<typeof makePlan>[1]): 
 
 /** Shows the plan, gets consent, and stores exactly that plan or nothing. `extra` joins the `--json` result. */
 export async function commitPlan<P extends Plan>(
-  context: Context,
+  context: Committing,
   client: Client,
   proposal: Proposal<P>,
   extra: object = {},
@@ -74,14 +86,14 @@ export async function commitPlan<P extends Plan>(
   terminal.result({ ...withWarnings(result, proposal.warnings), ...extra }, [outcomeLine(result)]);
 }
 
-export async function requireConsent({ terminal, flags }: Context, question: string, done: string): Promise<void> {
+export async function requireConsent({ terminal, flags }: Committing, question: string, done: string): Promise<void> {
   if (flags.yes) return;
   if (!terminal.interactive) throw new Error(`Nothing was ${done}: there is no terminal to ask on. Add --yes.`);
   if (!(await terminal.confirm(question))) throw new Error(`Nothing was ${done}: the answer was not yes.`);
 }
 
 /** With `--yes`, a write that leaves the plan as it was shown is no reason to stop. */
-function store<P extends Plan>({ flags }: Context, proposal: Proposal<P>, shown: P): Promise<ApplyResult> {
+function store<P extends Plan>({ flags }: Committing, proposal: Proposal<P>, shown: P): Promise<ApplyResult> {
   let isFirst = true;
   return despiteRivals(async () => {
     const isStrict = !flags.yes || flags.expectRevision !== undefined;
@@ -94,7 +106,7 @@ function store<P extends Plan>({ flags }: Context, proposal: Proposal<P>, shown:
 
 /** For a command that does not ask: it shows the plan with `--dry-run`, and otherwise writes at once. */
 export async function writeAtOnce(
-  context: Context,
+  context: Context<typeof flag.WRITE>,
   client: Client,
   { plan: makePlan, warnings }: Omit<Proposal, 'store'>,
   write: (options: WriteOptions) => Promise<ApplyResult>,

@@ -1,7 +1,8 @@
 /** Plans an edit to one area, and makes it again if somebody else writes the area meanwhile. */
 import type { Client } from '../../client/client.js';
 import { type Draft, draftOf, type Edit, writeDraft } from '../../client/edit-area.js';
-import type { Context } from '../context.js';
+import type { Context } from '../command.js';
+import type { WRITE } from '../flags.js';
 import { despiteRivals, type Proposal, writeAtOnce } from './commit-plan.js';
 import { detailed, type Plan, planOf } from './make-plan.js';
 
@@ -17,7 +18,7 @@ export function editing(client: Client, name: string, edit: Edit): Proposal<Plan
   };
 }
 
-export function editAtOnce(context: Context, client: Client, name: string, edit: Edit): Promise<void> {
+export function editAtOnce(context: Context<typeof WRITE>, client: Client, name: string, edit: Edit): Promise<void> {
   return writeAtOnce(context, client, editing(client, name, edit), (options) =>
     despiteRivals(async () => writeDraft(client, await draftOf(client, name, edit), options)),
   );
