@@ -1,33 +1,12 @@
 import { app } from '@azure/functions';
-import { terminate } from '../src/host/function-app.js';
-import './apply-changes.js';
-import './create-area.js';
-import './erase-text.js';
-import './explain-area.js';
-import './fallback.js';
-import './get-area.js';
-import './get-area-history.js';
-import './get-console.js';
-import './get-definition.js';
-import './get-graph.js';
-import './get-health.js';
-import './get-history.js';
-import './get-openapi.js';
-import './get-revision.js';
-import './list-areas.js';
-import './list-definitions.js';
-import './patch-area.js';
-import './protocols.js';
-import './reconcile-store.js';
-import './reconcile-timer.js';
-import './remove-area.js';
-import './rename-area.js';
-import './replace-area.js';
-import './revert-revision.js';
-import './rollback-area.js';
-import './rollback-store.js';
-import './search-areas.js';
-import './set-flag.js';
-import './whoami.js';
+import { fallbackTrigger, httpTrigger, reconcileTrigger, terminate } from '../src/host/function-app.js';
+import { OPERATIONS } from '../src/http/handlers.js';
 
+for (const [id, operation] of Object.entries(OPERATIONS)) {
+  // The host takes an empty route for the function's name, so the fallback brings `/`.
+  if (operation.route !== '') app.http(id, httpTrigger(operation));
+}
+// The host tries routes in the order of their functions' names, so this one must sort last.
+app.http('zFallback', fallbackTrigger());
+app.timer('reconcileTimer', reconcileTrigger());
 app.hook.appTerminate(terminate);

@@ -1,5 +1,6 @@
 import type { EraseResult } from '../api/erase.js';
 import type { DetailedResult, HistoryEntry, InheritedEntry, RevisionDetails } from '../api/history.js';
+import type { FlagContext, FlagEvaluation, FlagFailure, KeyValue } from '../api/protocols.js';
 import type {
   ApplyRequest,
   ApplyResult,
@@ -14,7 +15,6 @@ import type { Area } from '../areas/area.js';
 import type { FlagEdit } from '../areas/flags/edit-flag.js';
 import type { JsonObject } from '../base/json.js';
 import type { OutputFormat } from '../formats/render/render.js';
-import type { ProtocolCalls } from './protocols.js';
 import type { Answer, CallOptions } from './transport.js';
 import type { WatchOptions } from './watch.js';
 
@@ -132,4 +132,17 @@ export interface Client extends ProtocolCalls {
   /** Overwrites a text in all history with asterisks. If that fails part-way, call it again. */
   erase(text: string, options?: EraseOptions): Call<EraseResult>;
   reconcile(options?: ReconcileOptions): Call<ReconcileResult>;
+}
+
+type Now = CallOptions & { minRevision?: number | undefined };
+type When = Now & { revision?: number | undefined };
+
+export interface ProtocolCalls {
+  /** An area as App Configuration's providers get it. `key` is a filter such as `db:*`. */
+  keyValues(name: string, options?: When & { key?: string | undefined }): Call<{ items: KeyValue[]; etag: string }>;
+  keyValue(name: string, key: string, options?: Now): Call<KeyValue>;
+  /** App Configuration's description of the snapshot `<name>@<revision>`. It fails if there is none. */
+  snapshot(name: string, revision: number, options?: CallOptions): Call<JsonObject>;
+  evaluateFlag(name: string, id: string, context?: FlagContext, options?: When): Call<FlagEvaluation>;
+  evaluateFlags(name: string, context?: FlagContext, options?: When): Call<{ flags: (FlagEvaluation | FlagFailure)[] }>;
 }

@@ -2,11 +2,7 @@
 
 import type { EraseResult } from '../api/erase.js';
 import type { DetailedResult, HistoryEntry } from '../api/history.js';
-import type { ApplyResult } from '../api/types.js';
-import { parseName } from '../areas/names.js';
 import { isObject, type Json } from '../base/json.js';
-import { messageOf } from '../base/problem.js';
-import { unknownField } from '../base/unknown-field.js';
 import type {
   AreaNames,
   AreaWriteOptions,
@@ -19,18 +15,9 @@ import type {
   TextFormat,
 } from './client-types.js';
 import { eraseAll } from './erase.js';
-import { invalidRequest } from './error.js';
-import { placeMessage } from './message.js';
 import { protocolCalls } from './protocols.js';
-import { Session } from './session.js';
-import {
-  type Answer,
-  type ApiRequest,
-  type CallOptions,
-  type ClientOptions,
-  type PageAnswer,
-  Transport,
-} from './transport.js';
+import { call, holdsList, inArea, type Parts, sender } from './send.js';
+import { type ClientOptions, type PageAnswer, Transport } from './transport.js';
 import { type WatchOptions, watch } from './watch.js';
 
 export type * from './client-types.js';
@@ -39,46 +26,18 @@ export { ConcentrateError } from './error.js';
 export type { Answer, CallOptions, ClientOptions } from './transport.js';
 export type { WatchOptions } from './watch.js';
 
-type Route = Omit<ApiRequest, 'method' | 'writes'>;
 type GetOptions = ReadOptions & Partial<Conditional> & { format?: TextFormat };
 
 /** The service's default. */
 const HISTORY_PAGE = 50;
-const WRITE_OPTIONS = ['dryRun', 'message', 'expectRevision', 'ifMatch', 'signal', 'timeoutMs', 'retries'];
+const REPORT = { report: true };
 
 export function createClient(clientOptions: ClientOptions): Client {
-  const transport = new Transport(clientOptions);
-  const session = new Session(transport);
-
-  // Routes are built inside the call, so that a bad name rejects like any other failure.
-  const read = <T>(options: ReadOptions, route: () => Route, method = 'GET'): Call<T> =>
-    call(() => {
-      const { query, ...rest } = route();
-      const request = { ...rest, ...limitsOf(options), query: { ...query, revision: options.revision } };
-      return session.read<T>({ ...request, method, writes: false }, options.minRevision);
-    });
-
-  const write = <T = ApplyResult>(
-    method: string,
-    options: AreaWriteOptions,
-    route: () => Route,
-    known = WRITE_OPTIONS,
-  ): Call<T> =>
-    call(() => {
-      // With `dryRun` or `ifMatch` misspelt, the write would be made all the same.
-      const unknown = Object.keys(options).find((name) => !known.includes(name));
-      if (unknown !== undefined) throw invalidRequest(`The write's options have an ${unknownField(unknown, known)}`);
-      const { query, ...rest } = route();
-      const { dryRun, expectRevision, ifMatch } = options;
-      const { query: message, header } = placeMessage(options.message);
-      const request = { ...rest, ...limitsOf(options), query: { ...query, dryRun, message, expectRevision } };
-      const headers = { 'if-match': ifMatch, 'concentrate-message': header };
-      return session.write<T>({ fits: holdsList('changes'), ...request, method, headers, writes: !dryRun });
-    });
+  const send = sender(new Transport(clientOptions));
 
   const get = (name: AreaNames, options: GetOptions = {}): Call<Json | undefined> =>
-    read(options, () => ({
-      path: areaPath(name),
+    send('getArea', options, () => ({
+      params: inArea(name),
       query: { format: options.format, wait: options.ifNoneMatch === undefined ? undefined : options.waitSeconds },
       headers: { 'if-none-match': options.ifNoneMatch },
       asText: options.format !== undefined,
@@ -88,8 +47,8 @@ export function createClient(clientOptions: ClientOptions): Client {
   const history = (name?: string | HistoryOptions, options: HistoryOptions = {}): Call<HistoryEntry[]> => {
     if (typeof name === 'object') return history(undefined, name);
     const page = (limit: number | undefined, before: number | undefined): Promise<PageAnswer<HistoryEntry[]>> =>
-      read<HistoryEntry[]>(options, () => ({
-        path: `${name === undefined ? '' : areaPath(name)}/history`,
+      send<HistoryEntry[]>(name === undefined ? 'getHistory' : 'getAreaHistory', options, () => ({
+        params: name === undefined ? {} : inArea(name),
         query: { limit, before, after: options.after, inherited: options.inherited },
         fits: Array.isArray,
       })).answer();
@@ -110,110 +69,76 @@ export function createClient(clientOptions: ClientOptions): Client {
     third?: AreaWriteOptions,
   ): Call<DetailedResult> =>
     typeof target === 'number'
-      ? write('POST', { ...(second as AreaWriteOptions) }, () => ({ path: '/rollback', body: { revision: target } }))
-      : write('POST', third ?? {}, () => ({ path: `${areaPath(target)}/rollback`, body: { revision: second } }));
+      ? send('rollbackStore', { ...(second as AreaWriteOptions) }, () => ({ body: { revision: target } }))
+      : send('rollbackArea', third ?? {}, () => ({ params: inArea(target), body: { revision: second } }));
 
   const watchArea = (name: AreaNames, options: WatchOptions & { format?: TextFormat } = {}): AsyncGenerator =>
     watch((poll) => get(name, { ...poll, format: options.format, signal: options.signal }).answer(), options);
 
-  const listing = (path: string, { prefix }: ListOptions): Route => ({ path, query: { prefix }, fits: Array.isArray });
+  const listing = ({ prefix }: ListOptions = {}): Parts => ({ query: { prefix }, fits: Array.isArray });
 
   return {
-    ...protocolCalls(read, areaPath),
-    list: (options = {}) => read(options, () => listing('/areas', options)),
+    ...protocolCalls(send),
+    list: (options) => send('listAreas', options, () => listing(options)),
     get: get as Client['get'],
-    definition: (name, options = {}) =>
-      read(options, () => ({
-        path: `${areaPath(name)}/definition`,
-        fits: (value) => isObject(value) && typeof value.area === 'string',
-      })),
-    definitions: (options = {}) => read(options, () => listing('/definitions', options)),
-    explain: (name, options = {}) =>
-      read(options, () => ({ path: `${areaPath(name)}/explain`, fits: holdsList('layers') })),
-    graph: (options = {}) => read(options, () => ({ path: '/graph', fits: Array.isArray })),
+    definition: (name, options) => send('getDefinition', options, () => ({ params: inArea(name), fits: isDefinition })),
+    definitions: (options) => send('listDefinitions', options, () => listing(options)),
+    explain: (name, options) =>
+      send('explainArea', options, () => ({ params: inArea(name), fits: holdsList('layers') })),
+    graph: (options) => send('getGraph', options, listing),
     history: history as Client['history'],
-    revision: (revision, options = {}) =>
-      read(options, () => ({ path: `/history/${encodeURIComponent(revision)}`, fits: holdsList('changes') })),
+    revision: (revision, options) =>
+      send('getRevision', options, () => ({
+        params: { revision: encodeURIComponent(revision) },
+        fits: holdsList('changes'),
+      })),
     search: (q, options = {}) =>
-      read(options, () => ({
-        path: '/search',
+      send('searchAreas', options, () => ({
         query: { q, limit: options.limit, prefix: options.prefix },
         fits: holdsList('matches'),
       })),
-    whoami: (options = {}) => read(options, () => ({ path: '/whoami', fits: holdsList('read') })),
-    health: (options = {}) =>
-      call(() =>
-        transport.send({ ...limitsOf(options), method: 'GET', path: '/health', writes: false, fits: isHealth }),
-      ),
+    whoami: (options) => send('whoami', options, () => ({ fits: holdsList('read') })),
+    health: (options) => send('getHealth', options, () => ({ fits: isHealth })),
     watch: watchArea as Client['watch'],
-    set: (area, options = {}) =>
-      write('PUT', options, () => ({ path: areaPath(area.area), query: { upsert: true, report: true }, body: area })),
-    create: (area, options = {}) =>
-      write('POST', options, () => ({ path: '/areas', query: { report: true }, body: area })),
-    patch: (name, body, options = {}) =>
-      write('PATCH', options, () => ({ path: areaPath(name), query: { report: true }, body })),
-    setFlag: (name, body, options = {}) => write('POST', options, () => ({ path: `${areaPath(name)}/flags`, body })),
-    remove: (name, options = {}) => write('DELETE', options, () => ({ path: areaPath(name) })),
-    apply: (body, options = {}) => write('POST', options, () => ({ path: '/apply', body })),
+    set: (area, options) =>
+      send('replaceArea', options, () => ({
+        params: inArea(area.area),
+        query: { upsert: true, ...REPORT },
+        body: area,
+      })),
+    create: (body, options) => send('createArea', options, () => ({ query: REPORT, body })),
+    patch: (name, body, options) => send('patchArea', options, () => ({ params: inArea(name), query: REPORT, body })),
+    setFlag: (name, body, options) => send('setFlag', options, () => ({ params: inArea(name), body })),
+    remove: (name, options) => send('removeArea', options, () => ({ params: inArea(name) })),
+    apply: (body, options) => send('applyChanges', options, () => ({ body })),
     rollback,
     erase: (text, options = {}) =>
       call(() =>
         eraseAll(
           (from, each) =>
-            write<EraseResult>('POST', each, () => ({
-              path: '/erase',
-              body: { text, from },
-              fits: holdsList('places'),
-            })).answer(),
+            send<EraseResult>('eraseText', each, () => ({ body: { text, from }, fits: holdsList('places') })).answer(),
           options,
         ),
       ),
-    revert: (revision, options = {}) => write('POST', options, () => ({ path: '/revert', body: { revision } })),
+    revert: (revision, options) => send('revertRevision', options, () => ({ body: { revision } })),
     rename: (name, to, options = {}) =>
-      write('POST', options, () => ({ path: `${areaPath(name)}/rename`, body: { to, keepAlias: options.keepAlias } }), [
-        ...WRITE_OPTIONS,
-        'keepAlias',
-      ]),
-    reconcile: (options = {}) => {
-      const route = { path: '/reconcile', query: { allowRemovals: options.allowRemovals } };
-      return write('POST', options, () => route, [...WRITE_OPTIONS, 'allowRemovals']);
-    },
+      send('renameArea', options, () => ({
+        params: inArea(name),
+        body: { to, keepAlias: options.keepAlias },
+        ownOptions: ['keepAlias'],
+      })),
+    reconcile: (options = {}) =>
+      send('reconcileStore', options, () => ({
+        query: { allowRemovals: options.allowRemovals },
+        ownOptions: ['allowRemovals'],
+      })),
   };
 }
 
-function call<T>(start: () => Promise<Answer<T>>): Call<T> {
-  const answer = (async () => start())();
-  const value = answer.then((settled) => settled.value);
-  return Object.assign(value, {
-    answer: (): Promise<Answer<T>> => {
-      // The caller gets the failure from `answer`; its twin must not count as unhandled.
-      value.catch(() => {});
-      return answer;
-    },
-  });
-}
-
-function holdsList(field: string): (value: unknown) => boolean {
-  return (value) => isObject(value) && Array.isArray(value[field]);
+function isDefinition(value: unknown): boolean {
+  return isObject(value) && typeof value.area === 'string';
 }
 
 function isHealth(value: unknown): boolean {
   return isObject(value) && (value.status === 'ok' || value.status === 'stale');
-}
-
-function limitsOf({ signal, timeoutMs, retries }: CallOptions): CallOptions {
-  return { signal, timeoutMs, retries };
-}
-
-/** Names are checked here because a URL would turn some, such as `..` or an empty one, into another route. */
-function areaPath(names: AreaNames): string {
-  const list = [names].flat();
-  if (list.length === 0 || list.some((name) => typeof name !== 'string')) {
-    throw invalidRequest('The name of the area is missing. Give it as a string.', 'invalid_area');
-  }
-  try {
-    return `/areas/${list.join(',').split(',').map(parseName).map(encodeURIComponent).join(',')}`;
-  } catch (error) {
-    throw invalidRequest(messageOf(error), 'invalid_area');
-  }
 }

@@ -1,14 +1,24 @@
 import { areaNotFound } from '../areas/layers.js';
+import { sameEtag } from '../store/journal/etag.js';
 import { traceBack } from '../store/journal/renames.js';
+import type { Answer } from '../store/reading/resolver.js';
 import type { View } from '../store/reading/tracker.js';
-import { requireRead } from './access/access.js';
-import type { Context } from './exchange.js';
+import { requireRead } from './access/rights.js';
+import { type ApiResponse, type Context, headersFor } from './exchange.js';
 import { integerParam } from './query.js';
 
-export interface AreaView {
+interface AreaView {
   view: View;
   /** What the areas are called in it. */
   names: readonly string[];
+}
+
+/** The store now, if that takes no storage call and is as new as the request asks. Most reads need no more. */
+export function warmView({ request, store }: Context, atLeast = 0): View | undefined {
+  const view = store.tracker.fresh();
+  return view && Math.max(atLeast, integerParam(request, 'minRevision') ?? 0) <= view.snapshot.revision
+    ? view
+    : undefined;
 }
 
 /**
@@ -18,7 +28,7 @@ export interface AreaView {
 export async function viewOfAreas(
   context: Context,
   names: readonly string[],
-  revision: number | undefined,
+  revision = integerParam(context.request, 'revision'),
 ): Promise<AreaView> {
   const { request, store, rights, log } = context;
   for (const name of names) requireRead(rights, name);
@@ -34,4 +44,10 @@ export async function viewOfAreas(
     then.add(place);
   }
   return { view, names: [...then] };
+}
+
+export function conditional({ body, etag }: Answer, type: string, view: View, known: string | null): ApiResponse {
+  const headers = headersFor(type, view);
+  headers.etag = etag;
+  return known !== null && sameEtag(known, etag) ? { status: 304, headers } : { status: 200, headers, body };
 }

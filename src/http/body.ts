@@ -90,12 +90,14 @@ export async function readArea(context: Context, name?: string): Promise<Area> {
   return area;
 }
 
-/** A body that must be an object, with no fields but `fields` if those are given. */
-export async function readObject(context: Context, kind: Kind, fields?: readonly string[]): Promise<JsonObject> {
+/** A body that must be an object, with no fields but the route's if it names them. */
+export async function readObject(context: Context, kind: Kind = 'fields'): Promise<JsonObject> {
   const value = await readBody(context, kind);
   if (!isObject(value)) throw new Problem(BODY_KINDS[kind].code, 'The body must be a JSON object.');
-  const unknown = fields && Object.keys(value).find((field) => !fields.includes(field));
-  if (fields && unknown !== undefined)
-    throw new Problem('invalid_request', `The body has an ${unknownField(unknown, fields)}`);
+  const { fields } = context.operation;
+  if (!fields) return value;
+  const known = [...fields, 'message', 'expectRevision'];
+  const unknown = Object.keys(value).find((field) => !known.includes(field));
+  if (unknown !== undefined) throw new Problem('invalid_request', `The body has an ${unknownField(unknown, known)}`);
   return value;
 }

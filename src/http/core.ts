@@ -2,6 +2,7 @@ import { Problem, quote } from '../base/problem.js';
 import type { Log, Rights } from '../store/caller.js';
 import { Store, type StoreOptions } from '../store/store.js';
 import { Access, type AccessOptions } from './access/access.js';
+import { REQUIRE } from './access/rights.js';
 import { BodyBudget, type Share } from './body-budget.js';
 import {
   type ApiRequest,
@@ -11,7 +12,7 @@ import {
   type Operation,
   type StreamedRequest,
 } from './exchange.js';
-import { operations } from './operations/index.js';
+import { OPERATIONS } from './handlers.js';
 import { failure } from './problems.js';
 import { flagParam } from './query.js';
 import { pathOf, Router } from './router.js';
@@ -41,7 +42,7 @@ export class Core {
     this.store = new Store(options);
     this.#limits = options;
     this.#access = new Access(options);
-    const own: Operation[] = Object.values(operations);
+    const own = Object.values(OPERATIONS);
     const users = (options.routes ?? []).map(userOperation);
     this.#hasUserRoutes = users.length > 0;
     this.#router = new Router([
@@ -97,15 +98,10 @@ export class Core {
     let taken: Share | undefined;
     const share = (): Share => (taken ??= (reads ? this.#readBodies : this.#bodies).open());
     const { store } = this;
-    const response = operation.handle({
-      request,
-      store,
-      rights,
-      log,
-      limits: this.#limits,
-      share,
-      closing: this.#closing,
-    });
+    const context = { request, operation, store, rights, log, limits: this.#limits, share, closing: this.#closing };
+    REQUIRE[operation.right](context);
+    operation.check?.(request);
+    const response = operation.handle(context);
     return response instanceof Promise ? response.finally(() => taken?.release()) : response;
   }
 

@@ -1,4 +1,4 @@
-import type { Problem } from '../base/problem.js';
+import type { RouteSpec } from '../api/routes/route.js';
 import type { Caller } from '../store/caller.js';
 import type { Store } from '../store/store.js';
 import type { Share } from './body-budget.js';
@@ -29,8 +29,6 @@ export interface ApiResponse {
 
 export type Method = 'GET' | 'HEAD' | 'POST' | 'PUT' | 'PATCH' | 'DELETE' | 'OPTIONS';
 
-export const READ: Method[] = ['GET', 'HEAD'];
-
 /** What a host allows, where that is less than the service does. */
 export interface HostLimits {
   /** `advice` ends the refusal of a larger body, and says how to raise the limit. */
@@ -43,6 +41,7 @@ export interface HostLimits {
 
 export interface Context extends Caller {
   request: StreamedRequest;
+  operation: Operation;
   store: Store;
   limits: HostLimits;
   /** This request's part of the memory for bodies. The first call takes it, and it is given back with the answer. */
@@ -51,21 +50,16 @@ export interface Context extends Caller {
   closing(): boolean;
 }
 
-export interface Operation {
+export type Handler = (context: Context) => Promise<ApiResponse> | ApiResponse;
+
+/** One of the service's routes or of the user's, ready to run. */
+export interface Operation extends Omit<RouteSpec, 'method' | 'path'> {
   /** A Functions route template, without a leading slash. */
   route: string;
   methods: Method[];
-  /** Needs no credentials, and gets no rights. */
-  open?: boolean | undefined;
-  /** It is newer than users' own routes may be, so one of those that matches too is used in its place. */
-  givesWay?: true;
-  /** It changes nothing, though its method is that of a write. */
-  onlyReads?: true;
-  /** Ends the 405 that another method gets on its route. */
-  advice?: string;
-  /** The body of a failure, beside `code` and `detail`, where another tool's protocol has a shape of its own. */
-  errorFields?(problem: Problem, params: ApiRequest['params']): Record<string, unknown>;
-  handle(context: Context): Promise<ApiResponse> | ApiResponse;
+  /** Refuses what the route does not take. */
+  check?(request: ApiRequest): void;
+  handle: Handler;
 }
 
 /** The revision that an answer reflects. A store's `View` is one. */

@@ -25,7 +25,7 @@ export function failure(
   if (status >= 500) log('error', `${line}: ${message}${whereOf(problem.cause)}`);
   else if (!(problem instanceof Routine)) log('warn', line);
 
-  const foreign = operation?.errorFields?.(problem, request.params ?? {});
+  const foreign = operation?.errors === 'ofrep' && ofrepFields(problem, request.params?.key);
   const headers = headersFor(foreign ? JSON_TYPE : 'application/problem+json; charset=utf-8');
   if (status === 401) headers['www-authenticate'] = 'Bearer realm="concentrate"';
   if (status === 503) headers['retry-after'] = code === 'issuer_unavailable' ? '10' : '1';
@@ -41,6 +41,11 @@ export function failure(
     ...fields,
   };
   return { status, headers, body: JSON.stringify(foreign ? { ...foreign, code, detail: message } : body) };
+}
+
+function ofrepFields({ fields, status, message }: Problem, key: string | undefined): Record<string, unknown> {
+  const errorCode = fields.errorCode ?? (key && status === 404 ? 'FLAG_NOT_FOUND' : 'GENERAL');
+  return { key: key || undefined, errorCode, errorDetails: message };
 }
 
 /** An unexpected error's kind and place. Its message stays out, since it may hold a config value or a key. */

@@ -1,6 +1,6 @@
 import { parseName } from '../areas/names.js';
 import type { JsonObject } from '../base/json.js';
-import { requireRead } from './access/access.js';
+import { requireRead } from './access/rights.js';
 import { readBytes } from './body.js';
 import { type ApiRequest, type Context, headersFor, JSON_TYPE, type Method, type Operation } from './exchange.js';
 
@@ -33,7 +33,8 @@ export function userOperation(route: Route): Operation {
   return {
     route: route.route,
     methods: route.methods ?? ['GET'],
-    open: route.open,
+    right: route.open ? 'none' : 'grant',
+    parameters: [],
     async handle(context) {
       const { store, rights, log } = context;
       const resolve = async (area: string): Promise<JsonObject> => {

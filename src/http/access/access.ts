@@ -1,4 +1,4 @@
-import { hash, timingSafeEqual } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { Problem } from '../../base/problem.js';
 import { allRights, type Rights } from '../../store/caller.js';
 import { type ApiRequest, isRead, type Operation } from '../exchange.js';
@@ -31,13 +31,6 @@ export const NO_GRANTS =
 
 type Granted = Rights & { until: number };
 
-interface Key {
-  digest: Buffer;
-  /** The key itself, once a caller has shown it. Making its digest is the dearest step of a warm read. */
-  shown: string | undefined;
-  rights: Granted;
-}
-
 const LOCAL = allRights('local');
 const ANONYMOUS = rightsOf({ name: 'anonymous' });
 const KEY_HEADERS = ['authorization', 'x-functions-key', 'x-api-key'];
@@ -45,17 +38,16 @@ const JWT = /^[\w-]+\.[\w-]+\.[\w-]*$/;
 
 export class Access {
   readonly #options: AccessOptions;
-  readonly #keys: Key[];
+  /** By the key's digest, which a caller cannot steer, so the time that a lookup takes says nothing of a key. */
+  readonly #keys = new Map<string, Granted>();
   #verifier: Promise<Verifier> | undefined;
 
   constructor(options: AccessOptions) {
     this.#options = options;
-    this.#keys = (options.grants ?? []).flatMap((grant) => {
-      const hex = keyDigest(grant);
-      return hex === undefined
-        ? []
-        : [{ digest: Buffer.from(hex, 'latin1'), shown: undefined, rights: granted(grant) }];
-    });
+    for (const grant of options.grants ?? []) {
+      const digest = keyDigest(grant);
+      if (digest !== undefined && !this.#keys.has(digest)) this.#keys.set(digest, granted(grant));
+    }
   }
 
   /** The caller's rights, at once for a key. */
@@ -66,40 +58,29 @@ export class Access {
     }
     const guarded = Boolean(grants?.length || auth);
     if (!guarded && loopback) requireLocal(request);
-    if (operation.open) return ANONYMOUS;
+    if (operation.right === 'none') return ANONYMOUS;
     if (!guarded) {
       if (loopback) return LOCAL;
       throw new Problem('forbidden', NO_GRANTS);
     }
     const { headers } = request;
     const secret = secretIn(headers.get('authorization'));
-    let lapsed: Key | undefined;
+    let lapsed: Granted | undefined;
     for (const name of KEY_HEADERS) {
-      const key = this.#byKey(name === 'authorization' ? secret : headers.get(name));
-      if (key && (key.rights.until === Number.POSITIVE_INFINITY || Date.now() < key.rights.until)) return key.rights;
-      lapsed ??= key;
+      const key = name === 'authorization' ? secret : headers.get(name);
+      const rights = key ? this.#keys.get(hash('sha256', key)) : undefined;
+      if (rights && (rights.until === Number.POSITIVE_INFINITY || Date.now() < rights.until)) return rights;
+      lapsed ??= rights;
     }
     return this.#byOtherMeans(request, secret, lapsed);
   }
 
-  /** Every grant is compared, and each to its end, so the time taken says nothing of a key. */
-  #byKey(key: string | null): Key | undefined {
-    if (!key) return undefined;
-    let found: Key | undefined;
-    for (const known of this.#keys) if (known.shown !== undefined && sameKey(known.shown, key)) found ??= known;
-    if (found) return found;
-    const digest = Buffer.from(hash('sha256', key), 'latin1');
-    for (const known of this.#keys) if (timingSafeEqual(known.digest, digest)) found ??= known;
-    if (found) found.shown = key;
-    return found;
-  }
-
-  async #byOtherMeans(request: ApiRequest, secret: string | null, lapsed: Key | undefined): Promise<Rights> {
+  async #byOtherMeans(request: ApiRequest, secret: string | null, lapsed: Granted | undefined): Promise<Rights> {
     const { auth, entra } = this.#options;
     const permissions = await auth?.(request);
     if (permissions) return rightsOf(checked(permissions));
     if (entra && secret && JWT.test(secret)) return this.#byToken(entra, secret);
-    throw lapsed ? expired(lapsed.rights.name, lapsed.rights.until) : new Problem('unauthorized', whyUnknown(request));
+    throw lapsed ? expired(lapsed.name, lapsed.until) : new Problem('unauthorized', whyUnknown(request));
   }
 
   async #byToken(entra: EntraOptions, token: string): Promise<Rights> {
@@ -123,13 +104,6 @@ export class Access {
 
 function granted(...grants: [Grant, ...Grant[]]): Granted {
   return { ...rightsOf(...grants), until: Math.min(...grants.map(endOf)) };
-}
-
-/** Takes the same steps whatever was sent. `timingSafeEqual` takes only bytes, and only of equal lengths. */
-function sameKey(known: string, sent: string): boolean {
-  let difference = known.length ^ sent.length;
-  for (let at = 0; at < known.length; at++) difference |= known.charCodeAt(at) ^ sent.charCodeAt(at % sent.length);
-  return difference === 0;
 }
 
 function whyUnknown({ headers }: ApiRequest): string {
@@ -161,27 +135,5 @@ function checked(permissions: Permissions): Permissions {
   throw new Problem(
     'internal_error',
     'The auth module must give {name, read: [patterns], write: [patterns]}, or nothing.',
-  );
-}
-
-/** `stored` is the area's name where that may differ from the one asked for, which alone is told. */
-export function requireRead(rights: Rights, area: string, stored = area): void {
-  if (!rights.canRead(stored))
-    throw new Problem('forbidden', `${rights.name} may not read ${area}. Ask for a wider grant.`);
-}
-
-export function requireWrite(rights: Rights, area: string): void {
-  if (!rights.canWrite(area)) throw mayNotWrite(rights, area === '*' ? 'every area' : area);
-}
-
-/** For a write whose areas are named in its body, which such a caller should not get to have read. */
-export function requireSomeWrite(rights: Rights): void {
-  if (!rights.canWriteSome) throw mayNotWrite(rights, 'any area');
-}
-
-function mayNotWrite({ name }: Rights, what: string): Problem {
-  return new Problem(
-    'forbidden',
-    `${name} may not write ${what}. Ask for a grant with "write", or for dry runs "plan".`,
   );
 }

@@ -1,15 +1,27 @@
 import { STATUS_CODES } from 'node:http';
 import manifest from '../../../package.json' with { type: 'json' };
-import { type Content, ENDPOINTS, type Endpoint } from './endpoints.js';
+import { ROUTES, type RouteId } from '../../api/routes/index.js';
+import { isWrite, type RouteSpec } from '../../api/routes/route.js';
+import type { Content, Endpoint } from './endpoint.js';
+import { ENDPOINTS } from './endpoints.js';
 import { HISTORY_SCHEMAS } from './history-schemas.js';
-import { PARAMETERS } from './parameters.js';
-import { PROTOCOL_ENDPOINTS, PROTOCOL_PARAMETERS, PROTOCOL_SECURITY } from './protocol-endpoints.js';
+import { DESCRIBED_PARAMETERS } from './parameters.js';
 import { PROTOCOL_SCHEMAS } from './protocol-schemas.js';
 import { REVISION, ref, SCHEMAS, TEXT } from './schemas.js';
 
 type Node = Record<string, unknown>;
 
-const ALL_ENDPOINTS: Endpoint<string>[] = [...ENDPOINTS, ...PROTOCOL_ENDPOINTS];
+type Described = Omit<RouteSpec & Endpoint, 'withLastPart'> & { id: string };
+
+const LAST_PART = /\/\{(?:\*(\w+)|(\w+)\?)\}$/;
+
+const ALL_ENDPOINTS = Object.entries(ENDPOINTS).flatMap(([id, endpoint]): Described[] => {
+  const route = ROUTES[id as RouteId];
+  const bare = { ...route, ...endpoint, id, path: route.path.replace(LAST_PART, '') };
+  if (!route.withLastPart) return [bare];
+  const path = route.path.replace(LAST_PART, '/{$1$2}');
+  return [bare, { ...bare, path, parameters: route.withLastPart, ...endpoint.withLastPart }];
+});
 
 const HEADERS = {
   'Concentrate-Revision': { description: 'The revision that the answer reflects.', required: true, schema: REVISION },
@@ -52,7 +64,13 @@ const SECURITY_SCHEMES = {
   bearer: { type: 'http', scheme: 'bearer', description: 'A key, or a Microsoft Entra access token.' },
   functionsKey: { type: 'apiKey', in: 'header', name: 'x-functions-key', description: 'A key.' },
   basic: { type: 'http', scheme: 'basic', description: 'A key as the password, with any user name.' },
-  ...PROTOCOL_SECURITY,
+  apiKey: { type: 'apiKey', in: 'header', name: 'X-API-Key', description: 'A key.' },
+  connectionString: {
+    type: 'apiKey',
+    in: 'header',
+    name: 'Authorization',
+    description: "App Configuration's `HMAC-SHA256 Credential=<app>:<key>&…`. The signature is not checked.",
+  },
 };
 
 function mapValues<From, To>(record: Record<string, From>, change: (value: From) => To): Record<string, To> {
@@ -83,28 +101,30 @@ function problemResponse(status: number, failure: Content | undefined): Node {
   return failure ? response(description, headers, failure) : { $ref: `#/components/responses/${problemName(status)}` };
 }
 
-function successes({ answer, method, parameters, storeless, etag, headers: more }: Endpoint<string>): Node {
+function successes({ answer, method, parameters, storeless, etag, headers: more }: Described): Node {
   if (answer === 'redirect') return { 302: response('Go to `Location`.', ['Location']) };
   const headers: HeaderName[] = storeless ? [] : ['Concentrate-Revision'];
-  if (!storeless && method === 'get') headers.push('Concentrate-Stale');
+  if (!storeless && method === 'GET') headers.push('Concentrate-Stale');
   if (etag) headers.push('ETag');
   if (MARKED.test(JSON.stringify(answer))) headers.push('Concentrate-Marks');
   return {
     200: response('Success.', headers, answer, more),
-    ...(parameters?.includes('ifNoneMatch') && {
+    ...(parameters.includes('ifNoneMatch') && {
       304: response('The ETag is still current.', headers, undefined, more),
     }),
   };
 }
 
-function operationOf(endpoint: Endpoint<string>): Node {
-  const { id, summary, tag, parameters = [], body, problems = [], open, storeless } = endpoint;
+function operationOf(endpoint: Described): Node {
+  const { id, summary, tag, parameters, body, storeless } = endpoint;
+  const open = endpoint.right === 'none';
+  const { problems = open ? [] : isWrite(endpoint) ? [404, 409, 412, 413, 422] : [404, 413, 422] } = endpoint;
   const statuses = [403, 500, ...(open ? [] : [400, 401]), ...(storeless ? [] : [503]), ...problems];
   return {
     operationId: id,
     summary,
     tags: [tag],
-    security: open && [],
+    security: open ? [] : undefined,
     parameters: parameters.map((name) => ({ $ref: `#/components/parameters/${name}` })),
     requestBody: body && { required: true, content: contentOf(body) },
     responses: {
@@ -130,7 +150,11 @@ function paths(): Record<string, Node> {
   for (const endpoint of ALL_ENDPOINTS) {
     const { path, method } = endpoint;
     const operation = operationOf(endpoint);
-    items[path] = { ...items[path], [method]: operation, ...(method === 'get' && { head: headOf(operation) }) };
+    items[path] = {
+      ...items[path],
+      [method.toLowerCase()]: operation,
+      ...(method === 'GET' && { head: headOf(operation) }),
+    };
   }
   return items;
 }
@@ -149,7 +173,7 @@ export const DOCUMENT = JSON.stringify({
   paths: paths(),
   components: {
     schemas: { ...SCHEMAS, ...HISTORY_SCHEMAS, ...PROTOCOL_SCHEMAS },
-    parameters: { ...PARAMETERS, ...PROTOCOL_PARAMETERS },
+    parameters: DESCRIBED_PARAMETERS,
     headers: HEADERS,
     responses: Object.fromEntries(
       Object.entries(PROBLEMS).map(([status, [description, ...headers]]) => [

@@ -1,33 +1,8 @@
+import type { RouteId } from '../../api/routes/index.js';
 import { MEDIA_TYPES } from '../media-types.js';
-import type { PARAMETERS } from './parameters.js';
+import { type Content, type Endpoint, tagged } from './endpoint.js';
+import { PROTOCOL_ENDPOINTS } from './protocol-endpoints.js';
 import { list, REVISION, ref, requestBody, type Schema, TEXT } from './schemas.js';
-
-export type ParameterName = keyof typeof PARAMETERS;
-
-/** Schemas by media type. */
-export type Content = Record<string, Schema>;
-
-export interface Endpoint<Name extends string = ParameterName> {
-  id: string;
-  method: 'get' | 'post' | 'put' | 'patch' | 'delete';
-  path: string;
-  summary: string;
-  tag: string;
-  parameters?: Name[];
-  body?: Content;
-  /** What a success holds. */
-  answer: Content | 'redirect';
-  /** The statuses of its problems, beyond those that any route may give. */
-  problems?: number[];
-  /** Needs no credentials. */
-  open?: true;
-  /** Answers without reading the store, so with no revision. */
-  storeless?: true;
-  etag?: true;
-  /** Where a route departs from the usual: further headers of a success, and the body of a failure. */
-  headers?: Record<string, unknown>;
-  failure?: Content;
-}
 
 const json = (schema: Schema): Content => ({ 'application/json': schema });
 const jsonOrYaml = (schema: Schema): Content => ({ 'application/json': schema, 'application/yaml': schema });
@@ -54,70 +29,24 @@ const FLAG_EDIT = requestBody(
   },
 );
 
-const WHEN: ParameterName[] = ['revision', 'minRevision'];
-const PAGE: ParameterName[] = ['limit', 'before', 'after', 'minRevision'];
-const WRITE: ParameterName[] = ['dryRun', 'message', 'messageHeader', 'expectRevision'];
-const READ_PROBLEMS = [404, 413, 422];
-const WRITE_PROBLEMS = [404, 409, 412, 413, 422];
-
-type Details = Omit<Endpoint, 'id' | 'method' | 'path' | 'summary' | 'tag'>;
-
-type Describe = (id: string, method: Endpoint['method'], path: string, summary: string, details: Details) => Endpoint;
-
-function tagged(tag: Endpoint['tag']): Describe {
-  return (id, method, path, summary, details) => {
-    const usual = method === 'get' ? READ_PROBLEMS : WRITE_PROBLEMS;
-    return { id, method, path, summary, tag, problems: details.open ? [] : usual, ...details };
-  };
-}
-
 const areas = tagged('Areas');
 const store = tagged('Store');
 const service = tagged('Service');
 
-export const ENDPOINTS: Endpoint[] = [
-  areas('listAreas', 'get', '/areas', 'List the names of areas', {
-    parameters: ['prefix', ...WHEN],
-    answer: json(list(TEXT)),
-  }),
-  areas('createArea', 'post', '/areas', 'Create an area', {
-    parameters: [...WRITE, 'report'],
-    body: jsonOrYaml(ref('NamedArea')),
-    answer: CONFIG_OR_REPORT,
-    etag: true,
-  }),
-  areas('getArea', 'get', '/areas/{name}', 'Read the resolved config', {
-    parameters: ['names', 'format', ...WHEN, 'wait', 'ifNoneMatch'],
-    answer: ANY_FORMAT,
-    etag: true,
-  }),
-  areas('replaceArea', 'put', '/areas/{name}', 'Replace an area', {
-    parameters: ['name', 'upsert', ...WRITE, 'report', 'ifMatch', 'ifAbsent'],
-    body: jsonOrYaml(ref('Area')),
-    answer: CONFIG_OR_REPORT,
-    etag: true,
-  }),
-  areas('patchArea', 'patch', '/areas/{name}', "Change an area's own config with a JSON Merge Patch", {
-    parameters: ['name', ...WRITE, 'report', 'ifMatch'],
+export const ENDPOINTS: Record<RouteId, Endpoint> = {
+  listAreas: areas('List the names of areas', { answer: json(list(TEXT)) }),
+  createArea: areas('Create an area', { body: jsonOrYaml(ref('NamedArea')), answer: CONFIG_OR_REPORT, etag: true }),
+  getArea: areas('Read the resolved config', { answer: ANY_FORMAT, etag: true }),
+  replaceArea: areas('Replace an area', { body: jsonOrYaml(ref('Area')), answer: CONFIG_OR_REPORT, etag: true }),
+  patchArea: areas("Change an area's own config with a JSON Merge Patch", {
     body: { 'application/merge-patch+json': ref('Config'), ...jsonOrYaml(ref('Config')) },
     answer: CONFIG_OR_REPORT,
     etag: true,
   }),
-  areas('removeArea', 'delete', '/areas/{name}', 'Remove an area that nothing extends', {
-    parameters: ['name', ...WRITE, 'ifMatch'],
-    answer: REPORT,
-  }),
-  areas('getDefinition', 'get', '/areas/{name}/definition', 'Read an area as it is stored', {
-    parameters: ['name', ...WHEN, 'ifNoneMatch'],
-    answer: json(ref('NamedArea')),
-    etag: true,
-  }),
-  areas('explainArea', 'get', '/areas/{name}/explain', 'Show the layer that each value comes from', {
-    parameters: ['names', ...WHEN],
-    answer: json(ref('Explanation')),
-  }),
-  areas('getAreaHistory', 'get', '/areas/{name}/history', "List an area's revisions, newest first", {
-    parameters: ['name', 'inherited', ...PAGE],
+  removeArea: areas('Remove an area that nothing extends', { answer: REPORT }),
+  getDefinition: areas('Read an area as it is stored', { answer: json(ref('NamedArea')), etag: true }),
+  explainArea: areas('Show the layer that each value comes from', { answer: json(ref('Explanation')) }),
+  getAreaHistory: areas("List an area's revisions, newest first", {
     answer: json(list(ref('AreaHistoryEntry'))),
     headers: {
       'Concentrate-Next-Before': {
@@ -126,88 +55,52 @@ export const ENDPOINTS: Endpoint[] = [
       },
     },
   }),
-  areas('renameArea', 'post', '/areas/{name}/rename', 'Rename an area, in its children too', {
-    parameters: ['name', ...WRITE, 'ifMatch'],
+  renameArea: areas('Rename an area, in its children too', {
     body: jsonOrYaml(ref('RenameRequest')),
     answer: json(ref('DetailedReport')),
   }),
-  areas('setFlag', 'post', '/areas/{name}/flags', 'Switch one feature flag, roll it out or change its fields', {
-    parameters: ['name', ...WRITE, 'ifMatch'],
+  setFlag: areas('Switch one feature flag, roll it out or change its fields', {
     body: jsonOrYaml(FLAG_EDIT),
     answer: json(ref('DetailedReport')),
   }),
-  areas('rollbackArea', 'post', '/areas/{name}/rollback', 'Put an area back as it was', {
-    parameters: ['name', ...WRITE, 'ifMatch'],
+  rollbackArea: areas('Put an area back as it was', {
     body: jsonOrYaml(ref('RollbackRequest')),
     answer: json(ref('DetailedReport')),
   }),
 
-  store('listDefinitions', 'get', '/definitions', 'Read every area as it is stored, from one revision', {
-    parameters: ['prefix', ...WHEN],
+  listDefinitions: store('Read every area as it is stored, from one revision', {
     answer: json(list(ref('NamedArea'))),
   }),
-  store('getGraph', 'get', '/graph', 'List every area with its parents', {
-    parameters: ['prefix', ...WHEN],
-    answer: json(list(ref('GraphNode'))),
-  }),
-  store('getHistory', 'get', '/history', "List the store's revisions, newest first", {
-    parameters: PAGE,
-    answer: json(list(ref('HistoryEntry'))),
-  }),
-  store('getRevision', 'get', '/history/{revision}', 'Show what one revision changed, and whom that reached', {
-    parameters: ['revisionNumber'],
-    answer: json(ref('RevisionDetails')),
-  }),
-  store('searchAreas', 'get', '/search', "Find a text in areas' own keys and values", {
-    parameters: ['q', 'matches', 'prefix', ...WHEN],
-    answer: json(ref('SearchResult')),
-  }),
-  store('revertRevision', 'post', '/revert', 'Undo one revision, and keep later work', {
-    parameters: WRITE,
+  getGraph: store('List every area with its parents', { answer: json(list(ref('GraphNode'))) }),
+  getHistory: store("List the store's revisions, newest first", { answer: json(list(ref('HistoryEntry'))) }),
+  getRevision: store('Show what one revision changed, and whom that reached', { answer: json(ref('RevisionDetails')) }),
+  searchAreas: store("Find a text in areas' own keys and values", { answer: json(ref('SearchResult')) }),
+  revertRevision: store('Undo one revision, and keep later work', {
     body: jsonOrYaml(ref('RevertRequest')),
     answer: json(ref('DetailedReport')),
   }),
-  store('applyChanges', 'post', '/apply', 'Set and remove areas, all or none', {
-    parameters: WRITE,
-    body: jsonOrYaml(ref('ApplyRequest')),
-    answer: REPORT,
-  }),
-  store('rollbackStore', 'post', '/rollback', 'Put every area back as it was', {
-    parameters: WRITE,
+  applyChanges: store('Set and remove areas, all or none', { body: jsonOrYaml(ref('ApplyRequest')), answer: REPORT }),
+  rollbackStore: store('Put every area back as it was', {
     body: jsonOrYaml(ref('RollbackRequest')),
     answer: json(ref('DetailedReport')),
   }),
-  store('eraseText', 'post', '/erase', 'Overwrite a text in all history with asterisks', {
-    parameters: WRITE,
+  eraseText: store('Overwrite a text in all history with asterisks', {
     body: jsonOrYaml(ref('EraseRequest')),
     answer: json(ref('EraseResult')),
   }),
-  store('reconcileStore', 'post', '/reconcile', 'Take in blobs that were changed directly in storage', {
-    parameters: ['dryRun', 'message', 'messageHeader', 'allowRemovals'],
+  reconcileStore: store('Take in blobs that were changed directly in storage', {
     answer: json(ref('ReconcileReport')),
     problems: [],
   }),
 
-  service('whoami', 'get', '/whoami', "Show the caller's name and rights", {
-    answer: json(ref('Whoami')),
-    problems: [],
-    storeless: true,
-  }),
-  service('getHealth', 'get', '/health', 'Tell whether the service can answer', {
-    answer: json(ref('Health')),
-    open: true,
-  }),
-  service('getOpenApi', 'get', '/openapi.json', 'Read this document', {
+  whoami: service("Show the caller's name and rights", { answer: json(ref('Whoami')), problems: [], storeless: true }),
+  getHealth: service('Tell whether the service can answer', { answer: json(ref('Health')) }),
+  getOpenApi: service('Read this document', {
     answer: json({ type: 'object', additionalProperties: true }),
-    open: true,
     storeless: true,
   }),
-  service('getConsole', 'get', '/console', 'Open the web console', {
-    parameters: ['ifNoneMatch'],
-    answer: { 'text/html': TEXT },
-    open: true,
-    storeless: true,
-    etag: true,
-  }),
-  service('redirectToConsole', 'get', '/', 'Go to the console', { answer: 'redirect', open: true, storeless: true }),
-];
+  getConsole: service('Open the web console', { answer: { 'text/html': TEXT }, storeless: true, etag: true }),
+  redirectToConsole: service('Go to the console', { answer: 'redirect', storeless: true }),
+
+  ...PROTOCOL_ENDPOINTS,
+};

@@ -2,13 +2,14 @@
 import type { Warning } from '../../api/types.js';
 import type { JsonObject } from '../../base/json.js';
 import { shownChange } from '../../store/journal/history.js';
-import { ifRevision } from '../../store/planning/intents.js';
+import { ifMatch, ifNoneMatch, ifRevision } from '../../store/planning/intents.js';
 import type { Intent } from '../../store/planning/plan.js';
 import type { WriteOptions, Written } from '../../store/writing/commit-path.js';
+import { readObject } from '../body.js';
 import { withNotes } from '../body-notes.js';
 import { type ApiResponse, type Context, json } from '../exchange.js';
+import { expectedRevision, revisionField, writeOptions } from '../write-options.js';
 import { marked } from './marked.js';
-import { expectedRevision, writeOptions } from './write-options.js';
 
 export async function commit(
   context: Context,
@@ -16,8 +17,8 @@ export async function commit(
   options: WriteOptions,
   body: JsonObject = {},
 ): Promise<Written> {
-  const guarded = ifRevision(expectedRevision(context.request, body), intent);
-  const written = await context.store.write(guarded, context, options);
+  const expecting = ifRevision(expectedRevision(context.request, body), intent);
+  const written = await context.store.write(expecting, context, options);
   return { ...written, result: withNotes(context.request, written.result) };
 }
 
@@ -52,4 +53,15 @@ export async function commitAndReport(
     options.dryRun ? Promise.reject(error) : { changes: listed },
   );
   return marked(json({ ...result, changes }, { snapshot }));
+}
+
+export function guarded({ request }: Context, name: string, intent: Intent): Intent {
+  const [match, noneMatch] = ['if-match', 'if-none-match'].map((header) => request.headers.get(header) ?? undefined);
+  return ifMatch(match, name, ifNoneMatch(noneMatch, name, intent));
+}
+
+/** The body of a rollback or a revert. */
+export async function readUndoing(context: Context): Promise<{ body: JsonObject; revision: number }> {
+  const body = await readObject(context);
+  return { body, revision: revisionField('revision', body.revision) };
 }

@@ -1,33 +1,25 @@
 import type { Json } from '../../base/json.js';
 import { LIMITS } from '../../base/limits.js';
 import { Problem } from '../../base/problem.js';
-import { requireWrite } from '../access/access.js';
 import { readObject } from '../body.js';
-import { json, type Operation } from '../exchange.js';
-import { expectedRevision, refuseEtags, revisionField, writeOptions } from './write-options.js';
+import { type Handler, json } from '../exchange.js';
+import { expectedRevision, revisionField, writeOptions } from '../write-options.js';
 
-export const eraseText: Operation = {
-  route: 'erase',
-  methods: ['POST'],
-  givesWay: true,
-  async handle(context) {
-    const { request, store, rights } = context;
-    requireWrite(rights, '*');
-    refuseEtags(request);
-    const body = await readObject(context, 'fields', ['text', 'from', 'message', 'expectRevision']);
-    const text = textOf(body.text);
-    const { message, dryRun = false } = writeOptions(request, body);
-    if (message?.includes(text))
-      throw new Problem('invalid_request', 'The message holds the text itself. Describe it instead.');
-    const result = await store.erase(context, {
-      text,
-      from: Math.max(1, revisionField('from', body.from ?? 1)),
-      message: message || (DEFAULT_MESSAGE.includes(text) ? '' : DEFAULT_MESSAGE),
-      dryRun,
-      expectRevision: expectedRevision(request, body),
-    });
-    return json(result, { snapshot: result });
-  },
+export const eraseText: Handler = async (context) => {
+  const { request, store } = context;
+  const body = await readObject(context);
+  const text = textOf(body.text);
+  const { message, dryRun = false } = writeOptions(request, body);
+  if (message?.includes(text))
+    throw new Problem('invalid_request', 'The message holds the text itself. Describe it instead.');
+  const result = await store.erase(context, {
+    text,
+    from: Math.max(1, revisionField('from', body.from ?? 1)),
+    message: message || (DEFAULT_MESSAGE.includes(text) ? '' : DEFAULT_MESSAGE),
+    dryRun,
+    expectRevision: expectedRevision(request, body),
+  });
+  return json(result, { snapshot: result });
 };
 
 const DEFAULT_MESSAGE = 'Erase a text from history';

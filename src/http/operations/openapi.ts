@@ -1,11 +1,6 @@
-import { headersFor, JSON_TYPE, type Operation, READ } from '../exchange.js';
+import { type Handler, headersFor, JSON_TYPE } from '../exchange.js';
 
-export const getOpenApi: Operation = {
-  route: 'openapi.json',
-  methods: READ,
-  open: true,
-  async handle() {
-    const { DOCUMENT } = await import('../openapi/document.js');
-    return { status: 200, headers: headersFor(JSON_TYPE), body: DOCUMENT };
-  },
+export const getOpenApi: Handler = async () => {
+  const { DOCUMENT } = await import('../openapi/document.js');
+  return { status: 200, headers: headersFor(JSON_TYPE), body: DOCUMENT };
 };

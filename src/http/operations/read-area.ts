@@ -2,33 +2,26 @@ import type { ExplainedValue } from '../../api/types.js';
 import { areaNotFound } from '../../areas/layers.js';
 import type { OutputFormat } from '../../formats/render/render.js';
 import { spellOut } from '../../formats/render/spell-out.js';
-import { definitionEtag, sameContent, sameEtag } from '../../store/journal/etag.js';
+import { definitionEtag, sameContent } from '../../store/journal/etag.js';
 import { pacer } from '../../store/pace.js';
 import type { Answer } from '../../store/reading/resolver.js';
 import type { View } from '../../store/reading/tracker.js';
-import { type AreaView, viewOfAreas } from '../area-view.js';
-import { type ApiResponse, type Context, headersFor, JSON_TYPE, type Operation, READ } from '../exchange.js';
+import { conditional, viewOfAreas, warmView } from '../area-view.js';
+import { type ApiResponse, type Context, type Handler, headersFor, JSON_TYPE } from '../exchange.js';
 import { MEDIA_TYPES, outputFormat } from '../media-types.js';
-import { integerParam, nameParam, namesParam, textParam, waitMs } from '../query.js';
+import { nameParam, namesParam, textParam, waitMs } from '../query.js';
 import { marked } from './marked.js';
 
-export const getArea: Operation = {
-  route: 'areas/{name}',
-  methods: READ,
-  handle: (context) => warmAnswer(context) ?? anyAnswer(context),
-};
-
-/** Most requests end here. Only a valid name can be in the cache, so the name needs no parsing. */
-function warmAnswer({ request, store, rights }: Context): ApiResponse | undefined {
-  const name = request.params.name ?? '';
-  const view = store.tracker.fresh();
-  if (!view || !rights.canRead(name)) return undefined;
-  if (textParam(request, 'revision') !== undefined || textParam(request, 'wait') !== undefined) return undefined;
-  if ((integerParam(request, 'minRevision') ?? 0) > view.snapshot.revision) return undefined;
+export const getArea: Handler = (context) => {
+  const { request, store } = context;
+  const view = !isPast(context) && textParam(request, 'wait') === undefined && warmView(context);
+  if (!view) return anyAnswer(context);
   const format = outputFormat(request);
-  const answer = store.resolver.cached(view.snapshot, name, format);
-  return answer && conditional(answer, MEDIA_TYPES[format], view, request.headers.get('if-none-match'));
-}
+  // Only a valid name can be in the cache, so the name needs no parsing.
+  const answer = store.resolver.cached(view.snapshot, request.params.name ?? '', format);
+  if (!answer) return anyAnswer(context);
+  return conditional(answer, MEDIA_TYPES[format], view, request.headers.get('if-none-match'));
+};
 
 async function anyAnswer(context: Context): Promise<ApiResponse> {
   const { request, store, log } = context;
@@ -66,57 +59,39 @@ async function resolve(
   asked: string[],
   format: OutputFormat,
 ): Promise<{ view: View; answer: Answer }> {
-  const { view, names } = await viewWith(context, asked);
+  const { view, names } = await viewOfAreas(context, asked);
   const reading = { past: isPast(context), rights: context.rights };
   return { view, answer: await context.store.resolver.answer(view.snapshot, names, format, reading) };
 }
 
-export const getDefinition: Operation = {
-  route: 'areas/{name}/definition',
-  methods: READ,
-  async handle(context) {
-    const name = nameParam(context.request);
-    const { view, names } = await viewWith(context, [name]);
-    const [row] = view.snapshot.rowsOf(names);
-    if (!row) throw areaNotFound(name);
-    const [area] = await context.store.documents.load([row], isPast(context));
-    const answer = { body: Buffer.from(JSON.stringify(area)), etag: definitionEtag(row) };
-    return conditional(answer, JSON_TYPE, view, context.request.headers.get('if-none-match'));
-  },
+export const getDefinition: Handler = async (context) => {
+  const name = nameParam(context.request);
+  const { view, names } = await viewOfAreas(context, [name]);
+  const [row] = view.snapshot.rowsOf(names);
+  if (!row) throw areaNotFound(name);
+  const [area] = await context.store.documents.load([row], isPast(context));
+  const answer = { body: Buffer.from(JSON.stringify(area)), etag: definitionEtag(row) };
+  return conditional(answer, JSON_TYPE, view, context.request.headers.get('if-none-match'));
 };
 
-export const explainArea: Operation = {
-  route: 'areas/{name}/explain',
-  methods: READ,
-  async handle(context) {
-    const { request, store, rights } = context;
-    const { view, names } = await viewWith(context, namesParam(request));
-    const explain = async (): Promise<ApiResponse> => {
-      const layers = await store.resolver.layers(view.snapshot, names, { past: isPast(context), rights });
-      const pause = pacer(store.clock);
-      const { explainLayers } = await import('../../areas/explain/explain-area.js');
-      const values = await explainLayers(layers, store.mode, pause);
-      // Whoever may read an area may see the values that win in it, but not all those that lose.
-      const shown = (value: ExplainedValue): string =>
-        JSON.stringify({ ...value, overrides: value.overrides.filter(({ area }) => rights.canRead(area)) });
-      const about = JSON.stringify({ area: names.join(','), layers: layers.map(({ area }) => area) }).slice(0, -1);
-      const body = `${about},"values":[${await spellOut(values, pause, shown, ',')}]}`;
-      return marked({ status: 200, headers: headersFor(JSON_TYPE, view), body });
-    };
-    return store.resolver.withRoomFor(view.snapshot, names, explain, isPast(context));
-  },
+export const explainArea: Handler = async (context) => {
+  const { request, store, rights } = context;
+  const { view, names } = await viewOfAreas(context, namesParam(request));
+  const explain = async (): Promise<ApiResponse> => {
+    const layers = await store.resolver.layers(view.snapshot, names, { past: isPast(context), rights });
+    const pause = pacer(store.clock);
+    const { explainLayers } = await import('../../areas/explain/explain-area.js');
+    const values = await explainLayers(layers, store.mode, pause);
+    // Whoever may read an area may see the values that win in it, but not all those that lose.
+    const shown = (value: ExplainedValue): string =>
+      JSON.stringify({ ...value, overrides: value.overrides.filter(({ area }) => rights.canRead(area)) });
+    const about = JSON.stringify({ area: names.join(','), layers: layers.map(({ area }) => area) }).slice(0, -1);
+    const body = `${about},"values":[${await spellOut(values, pause, shown, ',')}]}`;
+    return marked({ status: 200, headers: headersFor(JSON_TYPE, view), body });
+  };
+  return store.resolver.withRoomFor(view.snapshot, names, explain, isPast(context));
 };
 
 function isPast({ request }: Context): boolean {
   return textParam(request, 'revision') !== undefined;
-}
-
-function viewWith(context: Context, names: readonly string[]): Promise<AreaView> {
-  return viewOfAreas(context, names, integerParam(context.request, 'revision'));
-}
-
-export function conditional({ body, etag }: Answer, type: string, view: View, known: string | null): ApiResponse {
-  const headers = headersFor(type, view);
-  headers.etag = etag;
-  return known !== null && sameEtag(known, etag) ? { status: 304, headers } : { status: 200, headers, body };
 }

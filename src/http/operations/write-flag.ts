@@ -2,29 +2,16 @@ import type { FlagEdit } from '../../areas/flags/edit-flag.js';
 import { isObject, type JsonObject } from '../../base/json.js';
 import { Problem } from '../../base/problem.js';
 import { readObject } from '../body.js';
-import type { Operation } from '../exchange.js';
-import { commitAndReport } from './commit.js';
-import { guarded, writableName } from './write-area.js';
+import type { Handler } from '../exchange.js';
+import { nameParam } from '../query.js';
+import { commitAndReport, guarded } from './commit.js';
 
-/** The id is in the body, since a path cannot carry every id through the Functions host. */
-export const setFlag: Operation = {
-  route: 'areas/{name}/flags',
-  methods: ['POST'],
-  givesWay: true,
-  async handle(context) {
-    const name = writableName(context);
-    const body = await readObject(context, 'fields', [
-      'id',
-      'enabled',
-      'rollout',
-      'fields',
-      'message',
-      'expectRevision',
-    ]);
-    const { flagEdit } = await import('../../store/planning/flag-edit.js');
-    const intent = guarded(context, name, flagEdit(context.store, name, editOf(body)));
-    return commitAndReport(context, intent, body, { showsDefinitions: true });
-  },
+export const setFlag: Handler = async (context) => {
+  const name = nameParam(context.request);
+  const body = await readObject(context);
+  const { flagEdit } = await import('../../store/planning/flag-edit.js');
+  const intent = guarded(context, name, flagEdit(context.store, name, editOf(body)));
+  return commitAndReport(context, intent, body, { showsDefinitions: true });
 };
 
 function editOf({ id, enabled, rollout, fields }: JsonObject): FlagEdit {

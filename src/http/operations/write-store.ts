@@ -6,72 +6,46 @@ import { mapPaced, type Pause } from '../../base/pause.js';
 import { Problem } from '../../base/problem.js';
 import { pacer } from '../../store/pace.js';
 import * as intents from '../../store/planning/intents.js';
-import { requireSomeWrite, requireWrite } from '../access/access.js';
+import { requireWrite } from '../access/rights.js';
 import { readObject } from '../body.js';
-import { json, type Operation } from '../exchange.js';
+import { type Handler, json } from '../exchange.js';
 import { flagParam } from '../query.js';
-import { commitAndReport } from './commit.js';
+import { etagHeader, writeOptions } from '../write-options.js';
+import { commitAndReport, readUndoing } from './commit.js';
 import { marked } from './marked.js';
-import { readUndoing } from './write-area.js';
-import { etagHeader, refuseEtags, writeOptions } from './write-options.js';
 
-export const applyChanges: Operation = {
-  route: 'apply',
-  methods: ['POST'],
-  async handle(context) {
-    requireSomeWrite(context.rights);
-    refuseEtags(context.request);
-    const body = await readObject(context, 'apply', ['set', 'remove', 'message', 'expectRevision']);
-    const { set, remove } = await parseApply(body, pacer(context.store.clock));
-    for (const name of [...set.map(({ area }) => area), ...remove]) requireWrite(context.rights, name);
-    return commitAndReport(context, intents.apply(context.store, set, remove), body);
-  },
+export const applyChanges: Handler = async (context) => {
+  const body = await readObject(context, 'apply');
+  const { set, remove } = await parseApply(body, pacer(context.store.clock));
+  for (const name of [...set.map(({ area }) => area), ...remove]) requireWrite(context.rights, name);
+  return commitAndReport(context, intents.apply(context.store, set, remove), body);
 };
 
-export const rollbackStore: Operation = {
-  route: 'rollback',
-  methods: ['POST'],
-  async handle(context) {
-    // Anything less would let a refusal tell which areas have changed.
-    requireWrite(context.rights, '*');
-    refuseEtags(context.request);
-    const { body, revision } = await readUndoing(context);
-    const { storeRollback } = await import('../../store/planning/rollback.js');
-    const intent = await storeRollback(context.store, revision, context);
-    return commitAndReport(context, intent, body, { message: `Roll back to revision ${revision}` });
-  },
+export const rollbackStore: Handler = async (context) => {
+  const { body, revision } = await readUndoing(context);
+  const { storeRollback } = await import('../../store/planning/rollback.js');
+  const intent = await storeRollback(context.store, revision, context);
+  return commitAndReport(context, intent, body, { message: `Roll back to revision ${revision}` });
 };
 
-export const revertRevision: Operation = {
-  route: 'revert',
-  methods: ['POST'],
-  givesWay: true,
-  async handle(context) {
-    requireSomeWrite(context.rights);
-    refuseEtags(context.request);
-    const { body, revision } = await readUndoing(context);
-    const { revert } = await import('../../store/planning/revert.js');
-    return commitAndReport(context, await revert(context.store, revision, context), body, {
-      message: `Revert revision ${revision}`,
-      showsDefinitions: true,
-    });
-  },
+export const revertRevision: Handler = async (context) => {
+  const { body, revision } = await readUndoing(context);
+  const { revert } = await import('../../store/planning/revert.js');
+  return commitAndReport(context, await revert(context.store, revision, context), body, {
+    message: `Revert revision ${revision}`,
+    showsDefinitions: true,
+  });
 };
 
-export const reconcileStore: Operation = {
-  route: 'reconcile',
-  methods: ['POST'],
-  async handle({ request, store, rights, log }) {
-    requireWrite(rights, '*');
-    if (request.query.has('expectRevision') || etagHeader(request)) {
-      const conditions = 'expectRevision, If-Match and If-None-Match';
-      throw new Problem('invalid_request', `A reconcile takes no condition. Leave out ${conditions}.`);
-    }
-    const options = writeOptions(request, {}, ['allowRemovals']);
-    const allowRemovals = flagParam(request, 'allowRemovals');
-    const result = await store.reconcile({ ...options, allowRemovals, report: true, log });
-    return marked(json(result, { snapshot: result }));
-  },
+export const reconcileStore: Handler = async ({ request, store, log }) => {
+  if (request.query.has('expectRevision') || etagHeader(request)) {
+    const conditions = 'expectRevision, If-Match and If-None-Match';
+    throw new Problem('invalid_request', `A reconcile takes no condition. Leave out ${conditions}.`);
+  }
+  const options = writeOptions(request);
+  const allowRemovals = flagParam(request, 'allowRemovals');
+  const result = await store.reconcile({ ...options, allowRemovals, report: true, log });
+  return marked(json(result, { snapshot: result }));
 };
 
 async function parseApply(body: JsonObject, pause: Pause): Promise<{ set: Area[]; remove: string[] }> {

@@ -3,7 +3,7 @@ import { foldCase } from '../../../areas/names.js';
 import { isProblem } from '../../../base/problem.js';
 import type { Snapshot, Table } from '../../../store/journal/snapshot.js';
 import type { View } from '../../../store/reading/tracker.js';
-import { requireRead } from '../../access/access.js';
+import { requireRead } from '../../access/rights.js';
 import type { Context } from '../../exchange.js';
 import { soughtName } from '../../query.js';
 

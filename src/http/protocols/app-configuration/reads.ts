@@ -4,7 +4,7 @@ import { parseKeyFilter } from '../../../formats/app-configuration/key-filter.js
 import { sameEtag } from '../../../store/journal/etag.js';
 import type { Answer, Rendering } from '../../../store/reading/resolver.js';
 import type { View } from '../../../store/reading/tracker.js';
-import { viewOfAreas } from '../../area-view.js';
+import { viewOfAreas, warmView } from '../../area-view.js';
 import { type ApiRequest, type ApiResponse, type Context, headersFor, JSON_TYPE } from '../../exchange.js';
 import { Routine } from '../../problems.js';
 import { integerParam, soughtName, textParam } from '../../query.js';
@@ -28,7 +28,7 @@ const SNAPSHOT_TYPE = 'application/vnd.microsoft.appconfig.snapshot+json; charse
 
 /** `/kv` and `/kv/{key}`. */
 export function readKeyValues(context: Context): ApiResponse | Promise<ApiResponse> {
-  const { request } = context;
+  const { request, store, rights } = context;
   const { key } = request.params;
   requireKnown(request, key ? PARAMETERS.item : PARAMETERS.list);
   const label = labelOf(request);
@@ -38,7 +38,10 @@ export function readKeyValues(context: Context): ApiResponse | Promise<ApiRespon
   const snapshot = textParam(request, 'snapshot');
   if (snapshot !== undefined) return pastAnswer(context, snapshot, label, rendering);
   const selector = { app: appOf(request), label };
-  return warmAnswer(context, selector, rendering) ?? anyAnswer(context, selector, rendering);
+  const view = warmView(context, syncedRevision(request));
+  const area = view && knownArea(view.snapshot, selector);
+  const answer = view && area && rights.canRead(area) && store.resolver.cached(view.snapshot, area, rendering);
+  return view && answer ? respond(request, view, answer) : anyAnswer(context, selector, rendering);
 }
 
 /** `/ff`. Providers add to it the flags that they find at `/kv`, so it is empty, whatever it is filtered by. */
@@ -50,18 +53,6 @@ function filterOf(request: ApiRequest): string {
   return textParam(request, 'key') || '*';
 }
 
-function warmAnswer(
-  { request, store, rights }: Context,
-  selector: Selector,
-  rendering: Rendering,
-): ApiResponse | undefined {
-  const view = store.tracker.fresh();
-  if (!view || Math.max(syncedRevision(request), minRevisionOf(request)) > view.snapshot.revision) return undefined;
-  const area = knownArea(view.snapshot, selector);
-  const answer = area !== undefined && rights.canRead(area) && store.resolver.cached(view.snapshot, area, rendering);
-  return answer ? respond(request, view, answer) : undefined;
-}
-
 async function anyAnswer(context: Context, selector: Selector, rendering: Rendering): Promise<ApiResponse> {
   const { request, store } = context;
   // A bad filter is refused even where there is nothing for it to select.
@@ -71,12 +62,8 @@ async function anyAnswer(context: Context, selector: Selector, rendering: Render
   return respond(request, view, await store.resolver.answer(view.snapshot, [area], rendering));
 }
 
-function minRevisionOf(request: ApiRequest): number {
-  return integerParam(request, 'minRevision') ?? 0;
-}
-
 function syncedView({ request, store, log }: Context): Promise<View> {
-  const minRevision = minRevisionOf(request);
+  const minRevision = integerParam(request, 'minRevision') ?? 0;
   return store.view(log, { minRevision: Math.max(minRevision, syncedRevision(request)) }).catch((error: unknown) => {
     // A client keeps its token for good, even when the store has been restored to an earlier state.
     if (isProblem(error, 'revision_ahead')) return store.view(log, { minRevision });

@@ -1,4 +1,6 @@
 /** Reads what a client of App Configuration asks for. A filter that is not served is refused, never ignored. */
+import { queryNames } from '../../../api/routes/parameters.js';
+import { PROTOCOL_ROUTES } from '../../../api/routes/protocols.js';
 import { invalidParam, Problem, quote } from '../../../base/problem.js';
 import type { KeyPattern } from '../../../formats/app-configuration/key-filter.js';
 import { connectionId } from '../../access/connection-id.js';
@@ -6,18 +8,18 @@ import type { ApiRequest, Context } from '../../exchange.js';
 import { textParam } from '../../query.js';
 import { pathOf } from '../../router.js';
 
-const COMMON = ['api-version', '$select', '$Select', 'minRevision'];
+const { getKeyValues, getSnapshot } = PROTOCOL_ROUTES;
 
 export const PARAMETERS = {
-  list: [...COMMON, 'key', 'label', 'snapshot'],
-  item: [...COMMON, 'key', 'label'],
-  snapshot: COMMON,
+  list: queryNames(getKeyValues.parameters),
+  item: queryNames(getKeyValues.withLastPart),
+  snapshot: queryNames(getSnapshot.parameters),
 };
 
 /** `$select` only asks for less to be sent, so a client that gets every field has what it wanted. */
 export function requireKnown({ query, headers }: ApiRequest, known: readonly string[]): void {
   for (const [name, value] of query) {
-    if (known.includes(name) || (name === 'tags' && value === '')) continue;
+    if (known.includes(name) || name === '$Select' || (name === 'tags' && value === '')) continue;
     const advice =
       name === 'tags' ? 'Values have no tags here: select them by key and label.' : `Use ${known.join(', ')}.`;
     throw new Problem('invalid_request', `The parameter ${quote(name)} is not served. ${advice}`);

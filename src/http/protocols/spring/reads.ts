@@ -11,26 +11,19 @@ import type { Snapshot } from '../../../store/journal/snapshot.js';
 import { pacer } from '../../../store/pace.js';
 import { resolvesTooLarge } from '../../../store/planning/size.js';
 import { unknownWhileStale } from '../../../store/reading/tracker.js';
-import { requireRead } from '../../access/access.js';
-import { type ApiResponse, type Context, headersFor, JSON_TYPE, type Operation, READ } from '../../exchange.js';
+import { requireRead } from '../../access/rights.js';
+import { warmView } from '../../area-view.js';
+import { type ApiResponse, type Context, type Handler, headersFor, JSON_TYPE } from '../../exchange.js';
 import { integerParam, namesParam } from '../../query.js';
 import { type Named, sourceText, springAreas, springProperties } from './properties.js';
 
 /** Spring Cloud Config's read protocol. */
-export const getSpringConfig: Operation = {
-  route: 'spring/{name}/{profiles}/{label?}',
-  methods: READ,
-  handle: (context) => warmAnswer(context) ?? anyAnswer(context),
+export const getSpringConfig: Handler = (context) => {
+  // Only a request that was allowed can be in the cache, and only for the same rights, so nothing is checked again.
+  const view = warmView(context);
+  const body = view && context.store.resolver.cachedTextAt(view.snapshot, keyOf(context));
+  return body ? { status: 200, headers: headersFor(JSON_TYPE, view), body } : anyAnswer(context);
 };
-
-/** Only a request that was allowed can be in the cache, and only for the same rights, so nothing is checked again. */
-function warmAnswer(context: Context): ApiResponse | undefined {
-  const { request, store } = context;
-  const view = store.tracker.fresh();
-  const body = view && store.resolver.cachedTextAt(view.snapshot, keyOf(context));
-  if (!body || (integerParam(request, 'minRevision') ?? 0) > view.snapshot.revision) return undefined;
-  return { status: 200, headers: headersFor(JSON_TYPE, view), body };
-}
 
 const digests = new WeakMap<Rights, string>();
 

@@ -1,4 +1,0 @@
-import { app } from '@azure/functions';
-import { reconcileTrigger } from '../src/host/function-app.js';
-
-app.timer('reconcileTimer', reconcileTrigger());
