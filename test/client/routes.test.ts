@@ -184,5 +184,5 @@ describe('watch', () => {
 test('the client bundles for a browser, from nothing but its own sources', async () => {
   const options = { entryPoints: ['src/client/client.ts'], bundle: true, write: false, metafile: true };
   const { metafile } = await build({ ...options, platform: 'browser' });
-  expect(Object.keys(metafile.inputs).filter((path) => !/^src\/(client|areas)\//.test(path))).toEqual([]);
+  expect(Object.keys(metafile.inputs).filter((path) => !/^src\/(client|api|areas|base)\//.test(path))).toEqual([]);
 });

@@ -1,13 +1,19 @@
-import { readdirSync, readFileSync, rmSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { packageFiles, zip } from '../../scripts/package/files.js';
 import { writeFiles } from '../../scripts/package/write-files.js';
 import { api } from '../support/api.js';
-import { root, scratchFolder, startFunctionApp } from '../support/processes.js';
+import { scratchFolder, startFunctionApp } from '../support/processes.js';
 import { newStorage } from '../support/storage.js';
 import { unpackZip } from './unpack.js';
 
+/** Users' alerts, log queries and app settings name these. */
+const FUNCTIONS =
+  `applyChanges createArea eraseText evaluateFlags evaluateFlagsAtRoot explainArea getArea getAreaHistory
+  getConsole getDefinition getFeatureFlags getGraph getHealth getHistory getKeyValues getOpenApi getRevision getSnapshot
+  getSpringConfig listAreas listDefinitions patchArea reconcileStore reconcileTimer removeArea renameArea replaceArea
+  revertRevision rollbackArea rollbackStore searchAreas setFlag whoami zFallback`.split(/\s+/);
 const IN_AZURE = { WEBSITE_SITE_NAME: 'concentrate-test', NODE_ENV: 'production' };
 
 /** Writes a user's project, and gives the path of its first file. */
@@ -27,14 +33,9 @@ describe('the zip', () => {
     expect(Object.keys(JSON.parse(files['package.json'].toString()))).toEqual(['name', 'version', 'private', 'main']);
   });
 
-  test('registers a trigger for each file in functions/, and is closed in Azure until it has a grant', async () => {
+  test('registers its functions by their names, and is closed in Azure until it has a grant', async () => {
     const app = await startFunctionApp({ ...IN_AZURE, ...newStorage().env }, await unpackZip());
-    const sources = readdirSync(join(root, 'functions')).filter((file) => file !== 'index.ts');
-    const declared = sources.flatMap((file) => [
-      ...readFileSync(join(root, 'functions', file), 'utf8').matchAll(/app\.\w+\('(\w+)'/g),
-    ]);
-    expect(declared.length).toBeGreaterThanOrEqual(sources.length);
-    expect(app.functions.map(({ name }) => name).sort()).toEqual(declared.map(([, name]) => name).sort());
+    expect(app.functions.map(({ name }) => name)).toEqual(expect.arrayContaining(FUNCTIONS));
 
     expect(await api(app.url).read('/health')).toEqual({ status: 'ok' });
     expect(await api(app.url)('GET', '/areas')).toMatchObject({

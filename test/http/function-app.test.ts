@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { operations } from '../../src/http/operations/index.js';
+import { OPERATIONS } from '../../src/http/handlers.js';
 import { unpackZip } from '../deploy/unpack.js';
 import { api } from '../support/api.js';
 import { startFunctionApp } from '../support/processes.js';
@@ -19,7 +19,7 @@ describe('the Function App', () => {
   it('has a trigger for each operation, a timer, and a fallback that sorts last', () => {
     const names = app.functions.map(({ name }) => name);
     // The host has no template for the root, so the fallback serves it.
-    const routed = Object.keys(operations).filter((name) => operations[name].route !== '');
+    const routed = Object.keys(OPERATIONS).filter((name) => OPERATIONS[name].route !== '');
     expect(names.toSorted()).toEqual([...routed, 'reconcileTimer', 'zFallback'].sort());
     expect(names.at(-1)).toBe('zFallback');
   });

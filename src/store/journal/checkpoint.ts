@@ -2,7 +2,7 @@
  * Copies of the present documents in one blob, so that reading a whole store does not take a call for each area.
  *
  * A copy is used only for the very row that it was made from, and only if its own digest fits. So a checkpoint can be
- * incomplete, but never wrong, and deleting it loses nothing. docs/stored-format.md has the layout.
+ * incomplete, but never wrong, and deleting it loses nothing. docs/storage.md has the layout.
  */
 import pMap from 'p-map';
 import { MIB } from '../../base/limits.js';

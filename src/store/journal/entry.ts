@@ -1,5 +1,5 @@
 /**
- * The stored form of a journal entry, which every later release must be able to open (docs/stored-format.md).
+ * The stored form of a journal entry, which every later release must be able to open (docs/storage.md).
  *
  * An entry is JSON Lines: a prelude, the changed areas' documents, sometimes a full index, and a header. Each line
  * points only at earlier ones, except the prelude, which has a fixed length. So any part can be read by range.

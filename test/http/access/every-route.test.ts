@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { ROUTES } from '../../../src/api/routes/index.js';
 import { api } from '../../support/api.js';
-import { startFunctionApp, startServer } from '../../support/processes.js';
+import { startFunctionApp, startServe } from '../../support/processes.js';
 
 const GRANTS = [
   { name: 'admin', write: ['*'] },
@@ -39,7 +39,7 @@ it('leaves open only the routes that hold no config', () => {
 });
 
 describe.each([
-  ['concentrate serve', startServer],
+  ['concentrate serve', startServe],
   ['the Function App', startFunctionApp],
 ])('%s', async (_, start) => {
   const { url } = await start({ CONCENTRATE_PROVIDER: 'memory', CONCENTRATE_KEYS: JSON.stringify(GRANTS) });

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Validator } from '@seriousme/openapi-schema-validator';
 import { expect, test } from 'vitest';
-import { operations } from '../../../src/http/operations/index.js';
+import { OPERATIONS } from '../../../src/http/handlers.js';
 import { api } from '../../support/api.js';
 import { root, startFunctionApp } from '../../support/processes.js';
 import { conformanceTo } from './conformance.js';
@@ -31,7 +31,7 @@ test('the document is valid OpenAPI 3.1, with a name of its own for each operati
 
 test('it describes exactly the routes and methods of the plain server, and of the triggers', () => {
   const endpoints = described.flatMap(endpointsOf).sort();
-  expect(Object.values(operations).flatMap(endpointsOf).sort()).toEqual(endpoints);
+  expect(Object.values(OPERATIONS).flatMap(endpointsOf).sort()).toEqual(endpoints);
 
   // In the Function App, / is the one route that comes through the catch-all trigger.
   const triggers = app.functions.map(({ trigger }) => trigger).filter(({ route }) => route && route !== '{*path}');
