@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { loadOf, monthlyBill } from '../../scripts/cost/bill.js';
+import { estimate } from '../../scripts/cost/estimate.js';
 
 const NONE = { reads: 0, writes: 0, lists: 0 };
 const NO_UPKEEP = { coldRead: NONE, write: NONE, catchUp: NONE, reconcile: NONE };
@@ -26,4 +27,8 @@ test('a month of busy instances costs what the stated prices come to', () => {
 test('what is left of the free grant is not paid out', () => {
   const { dollars } = monthlyBill(loadOf(1, 300), { readsPerSecond: 0, billedShare: 1 / 300 }, NO_UPKEEP);
   expect(dollars).toEqual({ time: 0, executions: 0, storage: 0, total: 0 });
+});
+
+test('an estimate has at most two digits, and no cents', () => {
+  expect([0, 0.21, 7.17, 66.14, 412.95, 3906.51].map(estimate)).toEqual(['$0', '<$1', '$7', '$66', '$410', '$3,900']);
 });

@@ -7,7 +7,7 @@ import type { World } from './world.js';
 export const SETTLE_MS = 120_000;
 
 /**
- * Deletes all or most of the blobs. docs/guarantees.md leaves out the case in which a write under way creates most of
+ * Deletes all or most of the blobs. docs/evaluating.md leaves out the case in which a write under way creates most of
  * the store, so that only a few blobs are then missing. In a store that could come to that, this waits for a lull.
  */
 export async function deleteInBulk(world: World): Promise<void> {

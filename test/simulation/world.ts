@@ -117,7 +117,7 @@ export class World {
     return fault;
   }
 
-  /** Records each entry that storage accepts. It is read as docs/stored-format.md describes it, not by the store's code. */
+  /** Records each entry that storage accepts. It is read as docs/storage.md describes it, not by the store's code. */
   async createEntry(revision: number, bytes: Uint8Array, hint: string, by: Instance): Promise<boolean> {
     if (!(await this.storage.journal.create(revision, bytes, hint))) return false;
     if (this.record === this.history) this.entries.push([revision, bytes, hint]);

@@ -10,7 +10,7 @@ import { kept } from './kept.js';
 import { plain } from './plain.js';
 import { serial } from './serial.js';
 
-/** One for each guarantee of docs/guarantees.md. */
+/** One for each guarantee of docs/evaluating.md. */
 export const CHECKERS: Record<string, Checker> = {
   Durable: durable,
   Kept: kept,
