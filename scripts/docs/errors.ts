@@ -26,7 +26,7 @@ const MEANINGS: Record<ProblemCode, string> = {
   missing_parent: '`area` extends a `parent` that does not exist.',
   schema_violation: 'Each of the `violations` has its `area`, `path`, `message` and the `owner` of the schema.',
   bad_reference: '`area` would have a [bad reference](areas.md#what-is-refused) at `path`.',
-  invalid_flag: '`area` would have a [bad flag](flags.md).',
+  invalid_flag: '`area` would have a [bad flag](flags.md#what-is-refused).',
   too_many_layers: 'An area would pass the [limit](settings.md#limits) on layers.',
   broken_area: 'The area was put into storage directly, and is not valid.',
   not_representable: 'The [format](formats.md#output) cannot hold this config.',

@@ -23,7 +23,9 @@ export function routesTable(): string {
   const rows = Object.entries(ROUTES).map(([id, { method, path, right }]) => {
     const operation = operations.find(({ operationId }) => operationId === id);
     if (!operation) throw new Error(`/openapi.json has no operation ${id}, whose summary the table of routes needs.`);
-    return [code(`${method} ${path}`), operation.summary, NEEDS[right]];
+    // In the manual, "this document" would be the page.
+    const summary = operation.summary.replace('this document', 'the OpenAPI document');
+    return [code(`${method} ${path}`), summary, NEEDS[right]];
   });
   return table(['route', 'does', 'needs'], rows);
 }

@@ -9,7 +9,7 @@ const SETTINGS: Record<keyof typeof VARIABLES, Described> = {
   CONCENTRATE_STORAGE: ['A connection string, or the `https` URL of a blob endpoint.'],
   CONCENTRATE_KEYS: ['The [grants](access.md).'],
   CONCENTRATE_PROVIDER: [
-    'A [provider](storage.md#providers), or the module of your own. In Azure, or with storage set, the default is `blob`.',
+    'A [provider](storage.md#providers), or a module of your own. In Azure, or with storage set, the default is `blob`.',
     ({ provider }) => provider.value,
   ],
   CONCENTRATE_CONTAINER: ['The container of area blobs.', ({ container }) => container],
@@ -24,7 +24,7 @@ const SETTINGS: Record<keyof typeof VARIABLES, Described> = {
     () => storeDefault('DEFAULT_MAX_STALE_MS'),
   ],
   CONCENTRATE_CACHE_MB: ["The size of an instance's cache, in MiB.", () => storeDefault('DEFAULT_CACHE_MB')],
-  CONCENTRATE_ENTRA_TENANT: ['The id of the [Microsoft Entra](access.md) tenant.'],
+  CONCENTRATE_ENTRA_TENANT: ['The id of the [Microsoft Entra](access.md#microsoft-entra) tenant.'],
   CONCENTRATE_ENTRA_AUDIENCE: ['The audiences to accept, separated by commas.'],
   CONCENTRATE_ENTRA_AUTHORITY: ['The sign-in service, for national clouds.', ({ entra }) => entra?.authority],
   CONCENTRATE_SETTINGS: ['The path of a [settings file](#the-settings-file).'],

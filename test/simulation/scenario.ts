@@ -1,5 +1,9 @@
 import type { Chance } from './chance.js';
 
+/**
+ * What a storage call can suffer. It can `fail` with no effect, be `slow` to nearly its timeout, take effect `late`
+ * after its caller gave up, `lose` its reply, be sent twice (`resend`), or `stop` its instance and perhaps still land.
+ */
 export const FAULTS = ['fail', 'slow', 'late', 'lose', 'resend', 'stop'] as const;
 
 export type Scenario = ReturnType<typeof drawScenario>;
