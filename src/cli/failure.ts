@@ -16,8 +16,3 @@ export function stopIfWarned(
     throw new Error(`${outcome}: there is a warning, and --fail-on-warning is set.`);
   }
 }
-
-/** True if a write was refused because what it was based on has been written since. */
-export function isOutdated(error: unknown): boolean {
-  return problemOf(error)?.code === 'precondition_failed';
-}

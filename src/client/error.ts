@@ -29,6 +29,10 @@ export class ConcentrateError extends Error {
   }
 }
 
+export function hasCode(error: unknown, ...codes: string[]): error is ConcentrateError {
+  return error instanceof ConcentrateError && codes.includes(error.code);
+}
+
 /** True if the service gave no verdict on the request, so that the same one may succeed later. */
 export function isOutage(error: unknown): error is ConcentrateError {
   if (!(error instanceof ConcentrateError)) return false;

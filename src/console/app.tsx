@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import type { Answer } from '../client/client.js';
+import { hasCode } from '../client/error.js';
 import { Catalog } from './model/catalog.js';
-import { hasCode } from './model/proposal.js';
 import { rightsOf } from './model/rights.js';
 import { ago } from './model/wording.js';
 import { Brand } from './parts/icon.js';

@@ -2,8 +2,8 @@ import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
 import type { Explanation } from '../api/types.js';
 import { type Client, createClient } from '../client/client.js';
+import { hasCode } from '../client/error.js';
 import type { Catalog } from './model/catalog.js';
-import { hasCode } from './model/proposal.js';
 import type { Rights } from './model/rights.js';
 import { hrefOf, type Route } from './model/routes.js';
 

@@ -1,6 +1,6 @@
 import { useRef, useState } from 'preact/hooks';
 import type { DetailedResult } from '../api/history.js';
-import { commit, type Outcome, type Proposal } from './model/proposal.js';
+import { commit, type Outcome, type Write } from './model/write.js';
 
 interface ReviewState {
   busy?: 'checking' | 'saving' | undefined;
@@ -17,7 +17,7 @@ export interface Review extends ReviewState {
 }
 
 /** Every write of the console goes this way: a dry run, a look at it, and then the write that was looked at. */
-export function useReview(proposal: Proposal, onSaved: (result: DetailedResult) => void): Review {
+export function useReview(write: Write, onSaved: (result: DetailedResult) => void): Review {
   const [state, setState] = useState<ReviewState>({});
   const turn = useRef(0);
   const run = async (meanwhile: ReviewState, step: () => Promise<ReviewState>): Promise<void> => {
@@ -30,13 +30,13 @@ export function useReview(proposal: Proposal, onSaved: (result: DetailedResult) 
     ...state,
     check() {
       if (state.busy === 'saving') return;
-      void run({ busy: 'checking' }, async () => ({ preview: await proposal({ dryRun: true }) }));
+      void run({ busy: 'checking' }, async () => ({ preview: await write({ dryRun: true }) }));
     },
     save(message) {
       const { preview, busy } = state;
       if (!preview || busy) return;
       void run({ busy: 'saving', preview }, async () => {
-        const { saved, result } = await commit(proposal, preview, message);
+        const { saved, result } = await commit(write, preview, message);
         if (!saved) return { preview: result, renewed: true };
         onSaved(result);
         return {};

@@ -6,8 +6,8 @@ import { createClient } from '../../src/client/client.js';
 import { editing, promoting, setting } from '../../src/console/model/edits.js';
 import { changingFlag, flagRows } from '../../src/console/model/flags.js';
 import { groupedRows, peersOf } from '../../src/console/model/groups.js';
-import { commit } from '../../src/console/model/proposal.js';
 import { parseTyped, typedOf } from '../../src/console/model/typed-value.js';
+import { commit } from '../../src/console/model/write.js';
 import { inProcess } from '../support/api.js';
 
 async function storeOf(...set) {
@@ -47,8 +47,8 @@ test('a change in a row stores its value under any key, and leaves the rest of t
   const configOf = (keys, value) => ({ ...nestedAt(keys, value), nil: null, empty: {} });
   const holds = async (keys, was, is) => {
     const { client } = await storeOf({ area: 'base', config: { gone: 1 } }, { ...rest, config: configOf(keys, was) });
-    const proposal = editing(client, 'a', setting(keys, is));
-    await commit(proposal, await proposal({ dryRun: true }), '');
+    const write = editing(client, 'a', setting(keys, is));
+    await commit(write, await write({ dryRun: true }), '');
     const { config, ...others } = await client.definition('a');
     expect(others).toEqual(rest);
     expect(JSON.stringify(config)).toBe(JSON.stringify(configOf(keys, is)));
@@ -66,10 +66,10 @@ test('a promotion saves the value that it previewed, though the source was writt
       return explanation;
     },
   };
-  const proposal = promoting(overtaken, { area: 'a' }, 'b', '/n');
-  const preview = await proposal({ dryRun: true });
+  const write = promoting(overtaken, { area: 'a' }, 'b', '/n');
+  const preview = await write({ dryRun: true });
   expect(preview.affected).toEqual([{ area: 'b', diff: [{ path: '/n', after: 1 }] }]);
-  expect(await commit(proposal, preview, '')).toMatchObject({ saved: true });
+  expect(await commit(write, preview, '')).toMatchObject({ saved: true });
   expect(await client.get('b')).toEqual({ n: 1 });
 });
 

@@ -6,8 +6,8 @@ import { compareConfigs } from '../../src/console/model/comparison.js';
 import { areaOf, mergeFields } from '../../src/console/model/draft.js';
 import { familyOf } from '../../src/console/model/family.js';
 import { draw } from '../../src/console/model/layout.js';
-import { commit } from '../../src/console/model/proposal.js';
 import { hrefOf, parseRoute } from '../../src/console/model/routes.js';
+import { commit } from '../../src/console/model/write.js';
 import { inProcess } from '../support/api.js';
 
 const catalogOf = (parents) => new Catalog(Object.entries(parents).map(([area, parents]) => ({ area, parents })));
@@ -107,9 +107,9 @@ describe('a previewed write', () => {
       fetch: (url, init) => service.fetch(new Request(url, init)),
     });
     await client.set({ area: 'base', config: { a: 1 } });
-    const proposal = (options) => client.set({ area: 'base', config: { a: 2 } }, options);
-    const preview = await proposal({ dryRun: true });
-    return { client, save: () => commit(proposal, preview, '') };
+    const write = (options) => client.set({ area: 'base', config: { a: 2 } }, options);
+    const preview = await write({ dryRun: true });
+    return { client, save: () => commit(write, preview, '') };
   };
 
   test('is not held up by a write that has nothing to do with it', async () => {

@@ -58,11 +58,11 @@ export const importConfig = command({
       return terminal.notes(warningLines({ warnings }));
     }
     const client = connect(context);
-    const proposal = applying(client, (stored) => ({
+    const plannable = applying(client, (stored) => ({
       set: areas.map((area) => overStored(area, stored.get(area.area))),
       remove: outdated(areas, [...stored.keys()]),
     }));
-    await commitPlan(context, client, proposal, { notes });
+    await commitPlan(context, client, plannable, { notes });
   },
 });
 

@@ -98,12 +98,12 @@ export const promote = command({
     if (missing.length > 0) throw new Error(`${from} has no value at ${missing.map(quote).join(', ')}.`);
 
     const { edit, warnings } = promotion(client, { area: from, values }, source, paths as string[][]);
-    const proposal = editing(client, to, edit);
+    const plannable = editing(client, to, edit);
     const message = context.flags.message ?? `Promote ${keys.join(', ')} from ${from}`.slice(0, 200);
     const sources = context.serviceMarks
       ? values.filter(({ secrets }) => secrets)
       : values.filter(({ expandedFrom }) => expandedFrom !== undefined).map(markedWhole);
-    await commitPlan({ ...context, flags: { ...context.flags, message } }, client, { ...proposal, warnings, sources });
+    await commitPlan({ ...context, flags: { ...context.flags, message } }, client, { ...plannable, warnings, sources });
   },
 });
 

@@ -7,7 +7,7 @@ import * as flag from '../flags.js';
 import { warningLines } from '../output/change-lines.js';
 import { Faults, faultLines, faultsAsJson, faultsOf } from '../output/faults.js';
 import { maskReport } from '../output/masking.js';
-import { applying, CONDITIONS, commitPlan, type Proposal, withWarnings } from '../plan/commit-plan.js';
+import { applying, CONDITIONS, commitPlan, type Plannable, withWarnings } from '../plan/commit-plan.js';
 import { lastWrites } from '../plan/last-writes.js';
 import type { Plan, Wanted } from '../plan/make-plan.js';
 import { planLines, planMarkdown, refusalMarkdown } from '../plan/plan-report.js';
@@ -41,9 +41,9 @@ async function showPlan(context: Context<typeof FILES>, path: string, markdown: 
   const { terminal } = context;
   try {
     const client = connect(context);
-    const proposal = await proposalOf(context, client, path);
-    const made = await terminal.progress('Planning...', proposal.plan());
-    const result = withWarnings(made.result, proposal.warnings);
+    const plannable = await applyingFiles(context, client, path);
+    const made = await terminal.progress('Planning...', plannable.plan());
+    const result = withWarnings(made.result, plannable.warnings);
     const lastWritten = await lastWrites(client, made);
     maskReport(context, result, made.changes);
     if (markdown) terminal.document(planMarkdown({ ...made, result }, lastWritten, terminal.textOf));
@@ -66,15 +66,15 @@ export const apply = command({
   examples: ['apply ./areas', 'apply ./areas --prune --prefix orders- --yes -m "Release 12"'],
   async run(context, path) {
     const client = connect(context);
-    await commitPlan(context, client, await proposalOf(context, client, path));
+    await commitPlan(context, client, await applyingFiles(context, client, path));
   },
 });
 
-async function proposalOf(
+async function applyingFiles(
   context: Context<typeof FILES>,
   client: Client,
   path: string,
-): Promise<Proposal<Plan & Wanted>> {
+): Promise<Plannable<Plan & Wanted>> {
   const { prune, prefix } = context.flags;
   if (prefix !== undefined && !prune) throw new Error('--prefix only confines --prune. Add --prune, or leave it out.');
   // An unset variable in a pipeline must not widen a prune to the whole store.

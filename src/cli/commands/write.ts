@@ -4,7 +4,7 @@ import type { Client, WriteOptions } from '../../client/client.js';
 import { command } from '../command.js';
 import { connect } from '../connect.js';
 import * as flag from '../flags.js';
-import { applying, commitPlan, type Proposal, writeAtOnce } from '../plan/commit-plan.js';
+import { applying, commitPlan, type Plannable, writeAtOnce } from '../plan/commit-plan.js';
 import { detailed, planOf } from '../plan/make-plan.js';
 import { readAreas } from '../read-areas.js';
 
@@ -19,8 +19,8 @@ export const set = command({
     const { areas, warnings, locate } = await readAreas(context, path);
     if (areas.length === 0) throw new Error(`${path} holds no area.`);
     const client = connect(context);
-    const proposal = { ...applying(client, () => ({ set: areas, remove: [] })), warnings };
-    await writeAtOnce(context, client, proposal, (options) => client.apply({ set: areas }, options)).catch(locate);
+    const plannable = { ...applying(client, () => ({ set: areas, remove: [] })), warnings };
+    await writeAtOnce(context, client, plannable, (options) => client.apply({ set: areas }, options)).catch(locate);
   },
 });
 
@@ -51,13 +51,13 @@ export const rollback = command({
     const to = Number(flags.to);
     const write: Write = (options) =>
       name === undefined ? client.rollback(to, options) : client.rollback(name, to, options);
-    const proposal = restoring(client, write, to, name);
+    const plannable = restoring(client, write, to, name);
     // A script that rolls back needs no --yes, so only a terminal is asked: about the store, or before a removal.
-    if (!terminal.interactive || flags.yes || flags.dryRun) return writeAtOnce(context, client, proposal, write);
-    if (name === undefined) return commitPlan(context, client, proposal);
+    if (!terminal.interactive || flags.yes || flags.dryRun) return writeAtOnce(context, client, plannable, write);
+    if (name === undefined) return commitPlan(context, client, plannable);
     const { changes } = await terminal.progress('Planning...', write({ dryRun: true }));
     const removes = changes.some(({ action }) => action === 'remove');
-    await (removes ? commitPlan(context, client, proposal) : writeAtOnce(context, client, proposal, write));
+    await (removes ? commitPlan(context, client, plannable) : writeAtOnce(context, client, plannable, write));
   },
 });
 
@@ -76,7 +76,7 @@ export const revert = command({
       }
       return result;
     };
-    await commitPlan(context, client, proposing(client, write));
+    await commitPlan(context, client, reporting(client, write));
   },
 });
 
@@ -96,13 +96,13 @@ export const rename = command({
     await commitPlan(
       context,
       client,
-      proposing(client, (options) => client.rename(name, to, { ...options, keepAlias })),
+      reporting(client, (options) => client.rename(name, to, { ...options, keepAlias })),
     );
   },
 });
 
 /** For a write whose report has the definitions. */
-function proposing(client: Client, write: Write): Proposal {
+function reporting(client: Client, write: Write): Plannable {
   return {
     plan: async () => planOf(client, await write({ dryRun: true })),
     store: ({ result }, options) => write({ ...options, expectRevision: result.revision }),
@@ -110,11 +110,11 @@ function proposing(client: Client, write: Write): Proposal {
 }
 
 /** For a write that puts one area, or all of them, back as they were at revision `to`. At 0 there were none. */
-function restoring(client: Client, write: Write, to: number, prefix?: string): Proposal {
+function restoring(client: Client, write: Write, to: number, prefix?: string): Plannable {
   const at = async (revision: number): Promise<Area[]> =>
     revision === 0 ? [] : client.definitions({ revision, prefix });
   return {
-    ...proposing(client, write),
+    ...reporting(client, write),
     async plan() {
       const result = await write({ dryRun: true });
       return planOf(client, result, detailed(result, await at(result.revision), await at(to)));

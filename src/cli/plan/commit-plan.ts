@@ -1,9 +1,9 @@
 import type { ApplyResult, Warning } from '../../api/types.js';
 import type { Marked } from '../../areas/secrets/derived.js';
 import type { Client, WriteOptions } from '../../client/client.js';
-import { backoffMs, pause } from '../../client/timing.js';
+import { storeIfSame } from '../../client/rivals.js';
 import type { Context } from '../command.js';
-import { isOutdated, stopIfWarned } from '../failure.js';
+import { stopIfWarned } from '../failure.js';
 import * as flag from '../flags.js';
 import { outcomeLine, resultLines, warningLines } from '../output/change-lines.js';
 import { maskReport } from '../output/masking.js';
@@ -12,7 +12,7 @@ import { makePlan, type Plan, samePlan, type Wanted } from './make-plan.js';
 import { planLines } from './plan-report.js';
 
 /** A write that can be planned first. */
-export interface Proposal<P extends Plan = Plan> {
+export interface Plannable<P extends Plan = Plan> {
   plan(): Promise<P>;
   /** Fails with 412 unless what the plan rests on still holds. */
   store(plan: P, options: WriteOptions): Promise<ApplyResult>;
@@ -33,24 +33,7 @@ export const CONDITIONS = {
 
 type Committing = Context<typeof flag.ASKED_WRITE & typeof CONDITIONS>;
 
-const ATTEMPTS = 30;
-
-/** Runs `attempt` again while it loses to other writers. */
-export async function despiteRivals<T>(attempt: () => Promise<T>): Promise<T> {
-  for (let lost = 0; lost < ATTEMPTS; lost++) {
-    try {
-      return await attempt();
-    } catch (error) {
-      if (!isOutdated(error)) throw error;
-      await pause(backoffMs(lost, 10, 500));
-    }
-  }
-  throw new Error(
-    `Nothing was stored: others wrote during each of ${ATTEMPTS} attempts. Try again when it is quieter.`,
-  );
-}
-
-export function applying(client: Client, want: Parameters<typeof makePlan>[1]): Proposal<Plan & Wanted> {
+export function applying(client: Client, want: Parameters<typeof makePlan>[1]): Plannable<Plan & Wanted> {
   return {
     plan: () => makePlan(client, want),
     store: ({ set, remove, result }, { message }) =>
@@ -62,14 +45,14 @@ export function applying(client: Client, want: Parameters<typeof makePlan>[1]): 
 export async function commitPlan<P extends Plan>(
   context: Committing,
   client: Client,
-  proposal: Proposal<P>,
+  plannable: Plannable<P>,
   extra: object = {},
 ): Promise<void> {
   const { terminal, flags } = context;
-  const plan = await terminal.progress('Planning...', proposal.plan());
-  const planned = withWarnings(plan.result, proposal.warnings);
+  const plan = await terminal.progress('Planning...', plannable.plan());
+  const planned = withWarnings(plan.result, plannable.warnings);
   const lines = planLines(plan, await lastWrites(client, plan));
-  maskReport(context, plan.result, plan.changes, proposal.sources);
+  maskReport(context, plan.result, plan.changes, plannable.sources);
   if (planned.changes.length === 0 || flags.dryRun) {
     terminal.result({ ...planned, ...extra }, lines);
     terminal.notes(warningLines(planned));
@@ -82,8 +65,8 @@ export async function commitPlan<P extends Plan>(
   terminal.notes(warningLines(planned));
   stopIfWarned(context, planned.warnings, 'Nothing was stored');
   await requireConsent(context, 'Apply this plan?', 'stored');
-  const result = await terminal.progress('Applying...', store(context, proposal, plan));
-  terminal.result({ ...withWarnings(result, proposal.warnings), ...extra }, [outcomeLine(result)]);
+  const result = await terminal.progress('Applying...', store(context, plannable, plan));
+  terminal.result({ ...withWarnings(result, plannable.warnings), ...extra }, [outcomeLine(result)]);
 }
 
 export async function requireConsent({ terminal, flags }: Committing, question: string, done: string): Promise<void> {
@@ -93,22 +76,23 @@ export async function requireConsent({ terminal, flags }: Committing, question: 
 }
 
 /** With `--yes`, a write that leaves the plan as it was shown is no reason to stop. */
-function store<P extends Plan>({ flags }: Committing, proposal: Proposal<P>, shown: P): Promise<ApplyResult> {
-  let isFirst = true;
-  return despiteRivals(async () => {
-    const isStrict = !flags.yes || flags.expectRevision !== undefined;
-    const plan = isFirst ? shown : isStrict ? undefined : await proposal.plan();
-    isFirst = false;
-    if (!plan || !samePlan(plan, shown)) throw storeMoved(shown.result.revision);
-    return proposal.store(plan, { message: flags.message });
+async function store<P extends Plan>({ flags }: Committing, plannable: Plannable<P>, shown: P): Promise<ApplyResult> {
+  const isStrict = !flags.yes || flags.expectRevision !== undefined;
+  const moved = storeMoved(shown.result.revision);
+  const { saved, result } = await storeIfSame<P, ApplyResult>(shown, {
+    preview: () => (isStrict ? Promise.reject(moved) : plannable.plan()),
+    isSame: samePlan,
+    store: (plan) => plannable.store(plan, { message: flags.message }),
   });
+  if (!saved) throw moved;
+  return result;
 }
 
 /** For a command that does not ask: it shows the plan with `--dry-run`, and otherwise writes at once. */
 export async function writeAtOnce(
   context: Context<typeof flag.WRITE>,
   client: Client,
-  { plan: makePlan, warnings }: Omit<Proposal, 'store'>,
+  { plan: makePlan, warnings }: Omit<Plannable, 'store'>,
   write: (options: WriteOptions) => Promise<ApplyResult>,
 ): Promise<void> {
   const { flags, terminal } = context;

@@ -1,12 +1,13 @@
 /** Plans an edit to one area, and makes it again if somebody else writes the area meanwhile. */
 import type { Client } from '../../client/client.js';
 import { type Draft, draftOf, type Edit, writeDraft } from '../../client/edit-area.js';
+import { despiteRivals } from '../../client/rivals.js';
 import type { Context } from '../command.js';
 import type { WRITE } from '../flags.js';
-import { despiteRivals, type Proposal, writeAtOnce } from './commit-plan.js';
+import { type Plannable, writeAtOnce } from './commit-plan.js';
 import { detailed, type Plan, planOf } from './make-plan.js';
 
-export function editing(client: Client, name: string, edit: Edit): Proposal<Plan & Draft> {
+export function editing(client: Client, name: string, edit: Edit): Plannable<Plan & Draft> {
   return {
     plan: () =>
       despiteRivals(async () => {

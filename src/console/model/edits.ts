@@ -1,4 +1,4 @@
-/** The changes that can be made in a row. Each is an `Edit`, and `editing` makes a proposal of any of them. */
+/** The changes that can be made in a row. Each is an `Edit`, and `editing` makes a write of any of them. */
 import type { Area } from '../../areas/area.js';
 import { asWritten, withValue } from '../../areas/edit.js';
 import type { Json, JsonObject } from '../../base/json.js';
@@ -7,37 +7,31 @@ import { Problem } from '../../base/problem.js';
 import type { Client } from '../../client/client.js';
 import { draftOf, type Edit, writeDraft } from '../../client/edit-area.js';
 import { promotion } from '../../client/promotion.js';
+import { despiteRivals } from '../../client/rivals.js';
 import type { Side } from './comparison.js';
 import { nested } from './explained.js';
 import { refuseMasks } from './masking.js';
-import { hasCode, type Proposal } from './proposal.js';
-
-const MAX_ATTEMPTS = 3;
+import type { Write } from './write.js';
 
 /**
  * The edit is made anew on the stored area for each preview, so it keeps whatever else has been written there.
  * `usualMessage` is for a write whose message was left empty.
  */
-export function editing(client: Client, name: string, edit: Edit, usualMessage = ''): Proposal {
-  return async (options) => {
-    for (let attempt = 1; ; attempt++) {
-      const draft = await draftOf(client, name, edit);
-      const { before, after } = draft;
-      refuseMasks({ config: before.config }, { config: after.config });
-      const exactly: Proposal = async (how) => {
-        const result = await writeDraft(client, draft, {
-          ...how,
-          message: how.message === '' ? usualMessage : how.message,
-        });
-        return { ...result, changes: result.changes.map((change) => ({ ...change, before, after })), exactly };
-      };
-      try {
-        return await exactly(options);
-      } catch (error) {
-        if (!options.dryRun || !hasCode(error, 'precondition_failed') || attempt === MAX_ATTEMPTS) throw error;
-      }
-    }
+export function editing(client: Client, name: string, edit: Edit, usualMessage = ''): Write {
+  const attempt: Write = async (options) => {
+    const draft = await draftOf(client, name, edit);
+    const { before, after } = draft;
+    refuseMasks({ config: before.config }, { config: after.config });
+    const exactly: Write = async (how) => {
+      const result = await writeDraft(client, draft, {
+        ...how,
+        message: how.message === '' ? usualMessage : how.message,
+      });
+      return { ...result, changes: result.changes.map((change) => ({ ...change, before, after })), exactly };
+    };
+    return exactly(options);
   };
+  return (options) => (options.dryRun ? despiteRivals(() => attempt(options)) : attempt(options));
 }
 
 /** With `expands`, the value's references have to work, even if the area has had none so far. */
@@ -67,7 +61,7 @@ export function unsetting(pointer: string, isUnset: boolean): Edit {
 }
 
 /** The value at `path` goes from one area to another, as `concentrate promote` would take it. */
-export function promoting(client: Client, from: Side, to: string, path: string): Proposal {
+export function promoting(client: Client, from: Side, to: string, path: string): Write {
   const keys = fromPointer(path);
   return async (options) => {
     const explanation = await client.explain(from.area, { revision: from.revision });

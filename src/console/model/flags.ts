@@ -8,7 +8,7 @@ import { fromPointer, toPointer, valueAt } from '../../base/pointer.js';
 import { Problem, quote } from '../../base/problem.js';
 import type { Client } from '../../client/client.js';
 import type { Edit } from '../../client/edit-area.js';
-import type { Proposal } from './proposal.js';
+import type { Write } from './write.js';
 
 export interface FlagRow {
   id: string;
@@ -64,12 +64,12 @@ function rolloutOf(fields: ReadonlyMap<string, ExplainedValue>): Rollout | undef
   return { percent, from: filters.from, isInFilter: true };
 }
 
-export function changingFlag(client: Client, area: string, edit: FlagEdit): Proposal {
+export function changingFlag(client: Client, area: string, edit: FlagEdit): Write {
   return (options) => client.setFlag(area, edit, options);
 }
 
 /** A new flag starts off, so that adding it changes nothing for users. */
-export function addingFlag(client: Client, area: string, id: string): Proposal {
+export function addingFlag(client: Client, area: string, id: string): Write {
   return async (options) => {
     const config = await client.get(area, { revision: options.expectRevision });
     if (flagsOf(config).some((flag) => flag.id === id)) {

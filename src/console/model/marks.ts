@@ -3,8 +3,8 @@ import { findNodeAtLocation, type Node, parseTree } from 'jsonc-parser';
 import { looksSecret } from '../../areas/secrets/secrets.js';
 import type { Json } from '../../base/json.js';
 import { fromPointer } from '../../base/pointer.js';
+import { hasCode } from '../../client/error.js';
 import { groupAlike } from './effects.js';
-import { hasCode } from './proposal.js';
 
 export interface Mark {
   /** Within the definition, such as `config`, `db`, `pool`. */

@@ -42,7 +42,7 @@ export function Dropped({ area, names, inheriting }: DroppedProps): VNode | null
           key={open}
           title={`Inherit ${open} again in ${area}`}
           area={area}
-          proposal={editing(client, area, inheriting(open))}
+          write={editing(client, area, inheriting(open))}
           onClose={() => setOpen(undefined)}
         />
       )}

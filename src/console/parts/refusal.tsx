@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { LIMITS } from '../../base/limits.js';
+import { hasCode } from '../../client/error.js';
 import { groupAlike } from '../model/effects.js';
-import { hasCode } from '../model/proposal.js';
 import { Paged } from './paged.js';
 import { Failure, Notice } from './states.js';
 import { AreaName, AreaNames, Path, Value } from './text.js';

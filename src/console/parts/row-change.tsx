@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import type { Proposal } from '../model/proposal.js';
+import type { Write } from '../model/write.js';
 import { useSession } from '../session.js';
 import { type Review, useReview } from '../use-review.js';
 import { Preview } from './preview.js';
@@ -9,7 +9,7 @@ export interface RowChangeProps {
   title: string;
   /** The area that is written. */
   area: string;
-  proposal: Proposal;
+  write: Write;
   /** The label of the button that makes the write. */
   action?: string;
   /** The fields to fill in. Without any, the preview starts at once. */
@@ -18,10 +18,10 @@ export interface RowChangeProps {
 }
 
 /** A change to one value or flag, from its fields through its preview to the write. It opens below the row. */
-export function RowChange({ title, area, proposal, action = 'Save', children, onClose }: RowChangeProps): VNode {
+export function RowChange({ title, area, write, action = 'Save', children, onClose }: RowChangeProps): VNode {
   const { revision: inView, announce, refresh } = useSession();
   const panel = useRef<HTMLElement>(null);
-  const review = useReview(proposal, ({ revision }) => {
+  const review = useReview(write, ({ revision }) => {
     announce(`Saved ${area} as revision ${revision}`);
     refresh();
     // Another row may have been opened while this one was being saved.

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { Proposal } from '../model/proposal.js';
+import type { Write } from '../model/write.js';
 import { useSession } from '../session.js';
 import { useWindowListener } from '../use-listener.js';
 import { useReview } from '../use-review.js';
@@ -17,7 +17,7 @@ interface WriteButtonProps {
   danger?: boolean;
   /** What is announced afterwards. */
   done: string;
-  proposal: Proposal;
+  write: Write;
   /** The revision whose definitions the write brings back. */
   restores?: number;
   onDone?(): void;
@@ -42,14 +42,14 @@ function WriteDialog({
   danger,
   action,
   done,
-  proposal,
+  write,
   restores,
   onDone,
   onClose,
 }: WriteButtonProps & { onClose(): void }): VNode {
   const { announce, refresh } = useSession();
   const dialog = useRef<HTMLDialogElement>(null);
-  const review = useReview(proposal, ({ revision }) => {
+  const review = useReview(write, ({ revision }) => {
     dialog.current?.close();
     announce(`${done} as revision ${revision}`);
     refresh();

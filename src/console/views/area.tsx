@@ -55,7 +55,7 @@ export function AreaPage({ route }: { route: AreaRoute }): VNode {
                 title={`Remove ${area}?`}
                 action="Remove"
                 done={`Removed ${area}`}
-                proposal={(options) => client.remove(area, options)}
+                write={(options) => client.remove(area, options)}
                 onDone={removed}
               />
             )}

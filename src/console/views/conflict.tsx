@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
+import { hasCode } from '../../client/error.js';
 import { type Base, baseOf, type Draft, diffFields, mergeFields, parseDraft, textOf } from '../model/draft.js';
-import { hasCode } from '../model/proposal.js';
 import { OwnDiffTable } from '../parts/diff-table.js';
 import { useMask } from '../parts/secrets.js';
 import { Loaded, Notice } from '../parts/states.js';

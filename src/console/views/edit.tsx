@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import { hasCode } from '../../client/error.js';
 import { baseOf, type Draft, textOf } from '../model/draft.js';
 import type { Mark } from '../model/marks.js';
 import { coverOf } from '../model/masking.js';
-import { hasCode } from '../model/proposal.js';
 import { CodeEditor } from '../parts/code-editor.js';
 import { MaskedAs, OnceMasked, useMasking } from '../parts/masking.js';
 import { Covered, useSecrets } from '../parts/secrets.js';

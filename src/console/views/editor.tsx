@@ -1,10 +1,11 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { Area } from '../../areas/area.js';
+import { hasCode } from '../../client/error.js';
 import { areaOf, type Draft, parseDraft } from '../model/draft.js';
 import { marksOf } from '../model/marks.js';
 import { coverOf, refuseMasks } from '../model/masking.js';
-import { hasCode, type Proposal } from '../model/proposal.js';
+import type { Write } from '../model/write.js';
 import { CodeEditor } from '../parts/code-editor.js';
 import { useMasking } from '../parts/masking.js';
 import { Preview } from '../parts/preview.js';
@@ -38,7 +39,7 @@ export function Editor({ slot, start, blank, onDiscard }: EditorProps): VNode {
   const isChanged = ({ name, text, base }: Draft): boolean =>
     base ? text !== base.text : text !== blank?.text || name !== '';
 
-  const proposal: Proposal = async (options) => {
+  const write: Write = async (options) => {
     const { base } = draft;
     refuseMasks(base?.fields, parseDraft(draft.text));
     const area = areaOf(draft);
@@ -46,7 +47,7 @@ export function Editor({ slot, start, blank, onDiscard }: EditorProps): VNode {
     const definitions = { before: base && ({ ...base.fields, area: area.area } as Area), after: area as Area };
     return { ...result, changes: result.changes.map((change) => ({ ...change, ...definitions })) };
   };
-  const review = useReview(proposal, ({ revision }) => {
+  const review = useReview(write, ({ revision }) => {
     const { area } = areaOf(draft);
     saveDraft(slot, undefined);
     announce(`Saved ${area} as revision ${revision}`);

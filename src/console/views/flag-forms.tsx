@@ -13,11 +13,11 @@ export function RolloutForm({ area, flag, onClose }: FormProps & { flag: FlagRow
   const { client } = useSession();
   const { id, enabled, rollout } = flag;
   const [percent, setPercent] = useState(String(rollout?.percent ?? ''));
-  const proposal = changingFlag(client, area, { id, rollout: percent === '' ? null : Number(percent) });
+  const write = changingFlag(client, area, { id, rollout: percent === '' ? null : Number(percent) });
   const onInput = (event: Event): void => setPercent((event.currentTarget as HTMLInputElement).value);
   const mayEnd = rollout !== undefined && !rollout.isInFilter;
   return (
-    <RowChange title={`Roll out ${id} in ${area}`} area={area} proposal={proposal} onClose={onClose}>
+    <RowChange title={`Roll out ${id} in ${area}`} area={area} write={write} onClose={onClose}>
       {(review) => (
         <>
           <label class="percentage">
@@ -39,9 +39,9 @@ export function RolloutForm({ area, flag, onClose }: FormProps & { flag: FlagRow
 export function NewFlagForm({ area, onClose }: FormProps): VNode {
   const { client } = useSession();
   const [id, setId] = useState('');
-  const proposal = addingFlag(client, area, id.trim());
+  const write = addingFlag(client, area, id.trim());
   return (
-    <RowChange title={`Add a flag to ${area}`} area={area} proposal={proposal} onClose={onClose}>
+    <RowChange title={`Add a flag to ${area}`} area={area} write={write} onClose={onClose}>
       {(review) => (
         <>
           <input

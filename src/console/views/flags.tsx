@@ -1,9 +1,9 @@
 import { Fragment, type VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
+import { hasCode } from '../../client/error.js';
 import { fold } from '../model/catalog.js';
 import { editing } from '../model/edits.js';
 import { changingFlag, type FlagRow, flagRows, removingFlag } from '../model/flags.js';
-import { hasCode } from '../model/proposal.js';
 import { visible } from '../model/wording.js';
 import { Dropped } from '../parts/dropped.js';
 import { Filter } from '../parts/filter.js';
@@ -160,9 +160,9 @@ function Change({ flag, task, ...shared }: { area: string; flag: FlagRow; task: 
   const { client } = useSession();
   const [{ area }, { id }] = [shared, flag];
   if (task === 'rollout') return <RolloutForm {...shared} flag={flag} />;
-  const [title, action, proposal] =
+  const [title, action, write] =
     task === 'remove'
       ? [`Remove what ${area} sets for ${id}`, 'Remove', editing(client, area, removingFlag(id))]
       : [`Turn ${id} ${task} in ${area}`, `Turn ${task}`, changingFlag(client, area, { id, enabled: task === 'on' })];
-  return <RowChange {...shared} title={title} action={action} proposal={proposal} />;
+  return <RowChange {...shared} title={title} action={action} write={write} />;
 }

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { hasCode } from '../model/proposal.js';
+import { hasCode } from '../../client/error.js';
 import { hrefOf } from '../model/routes.js';
 import { type TimelineEntry, wholeHistory } from '../model/timeline.js';
 import { Choice } from '../parts/choice.js';

@@ -39,7 +39,7 @@ export function Promotion({ path, from, targets, onClose }: PromotionProps): VNo
       title={`Promote ${pathText(path)} from ${sideText(from)}${isOnly ? ` to ${to}` : ''}`}
       area={to}
       action="Promote"
-      proposal={promoting(client, from, to, path)}
+      write={promoting(client, from, to, path)}
       onClose={onClose}
     >
       {isOnly ? undefined : choose}

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { hasCode } from '../model/proposal.js';
+import { hasCode } from '../../client/error.js';
 import { Brand } from '../parts/icon.js';
 import { Failure, Notice } from '../parts/states.js';
 import { connect } from '../session.js';

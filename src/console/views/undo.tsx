@@ -43,7 +43,7 @@ export function Undo({ entry, area, isLatest }: UndoProps): VNode {
             note={revertNote}
             action="Revert"
             done={`Saved the revert of revision ${revision}`}
-            proposal={(options) => client.revert(revision, options)}
+            write={(options) => client.revert(revision, options)}
             onDone={showNewest}
           />
           <span class="muted">{revertNote}</span>
@@ -59,7 +59,7 @@ export function Undo({ entry, area, isLatest }: UndoProps): VNode {
             danger
             restores={revision}
             done={`Restored ${subject} to revision ${revision}, and saved that`}
-            proposal={(options) =>
+            write={(options) =>
               area === undefined ? client.rollback(revision, options) : client.rollback(area, revision, options)
             }
             onDone={showNewest}

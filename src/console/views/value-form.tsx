@@ -6,9 +6,9 @@ import { toPointer } from '../../base/pointer.js';
 import { Problem } from '../../base/problem.js';
 import { editing, setting } from '../model/edits.js';
 import { marksOf } from '../model/marks.js';
-import type { Proposal } from '../model/proposal.js';
 import { parseKey, parseTyped, type Typed, typedOf } from '../model/typed-value.js';
 import { valueText, visible } from '../model/wording.js';
+import type { Write } from '../model/write.js';
 import { Choice } from '../parts/choice.js';
 import { useMasking } from '../parts/masking.js';
 import { Paged } from '../parts/paged.js';
@@ -42,7 +42,7 @@ export function ValueForm({ title, area, start, onClose }: ValueFormProps): VNod
   const [typed, setTyped] = useState<Typed>(withheld ? { ...first, text: '' } : first);
   const [key, setKey] = useState('');
 
-  const proposal: Proposal = async (options) => {
+  const write: Write = async (options) => {
     const keys = start?.keys ?? parseKey(key);
     if (isInFlags(toPointer(keys))) throw new Problem('invalid_area', 'That key is a flag. Change it under Flags.');
     return editing(client, area, setting(keys, parseTyped(typed), start?.hasReferences))(options);
@@ -110,7 +110,7 @@ export function ValueForm({ title, area, start, onClose }: ValueFormProps): VNod
     );
   };
   return (
-    <RowChange title={title} area={area} proposal={proposal} onClose={onClose}>
+    <RowChange title={title} area={area} write={write} onClose={onClose}>
       {fields}
     </RowChange>
   );

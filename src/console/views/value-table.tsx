@@ -121,7 +121,7 @@ function Change({ verb, row, all, definition, onClose }: ChangeProps): VNode {
       verb === 'Remove'
         ? [`Remove ${pointer} from ${area}`, removing(keys)]
         : [`Stop inheriting ${pointer} in ${area}`, unsetting(pointer, true)];
-    return <RowChange {...shared} title={title} action={verb} proposal={editing(client, area, edit)} />;
+    return <RowChange {...shared} title={title} action={verb} write={editing(client, area, edit)} />;
   }
   const { expandedFrom } = row;
   const start = {

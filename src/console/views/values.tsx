@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import type { TextFormat } from '../../client/client.js';
+import { hasCode } from '../../client/error.js';
 import { fold } from '../model/catalog.js';
 import { unsetting } from '../model/edits.js';
-import { hasCode } from '../model/proposal.js';
 import { hrefOf } from '../model/routes.js';
 import { counted, digits } from '../model/wording.js';
 import { Choice } from '../parts/choice.js';
