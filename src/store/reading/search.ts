@@ -82,11 +82,16 @@ async function marksFor({ resolver, mode, clock }: Store, snapshot: Snapshot, ar
 
 function* ownValues({ config, flags }: Area): Generator<OwnValue> {
   const listed = listIn(config);
-  for (const leaf of leavesOf(config)) {
-    const [at, ...within] =
-      listed && FLAGS_KEYS.every((key, at) => leaf.path[at] === key) ? leaf.path.slice(FLAGS_KEYS.length) : [];
-    const id = valueAt(listed?.[Number(at)], ['id']);
-    yield { ...leaf, under: [], byId: typeof id === 'string' ? [id, ...within] : undefined };
+  for (const { path, value } of leavesOf(config)) {
+    const isListed = listed && FLAGS_KEYS.every((key, at) => path[at] === key);
+    const id = isListed && valueAt(listed[Number(path[FLAGS_KEYS.length])], ['id']);
+    // Spreading the leaf here would make a search several times slower.
+    yield {
+      path,
+      value,
+      under: [],
+      byId: typeof id === 'string' ? [id, ...path.slice(FLAGS_KEYS.length + 1)] : undefined,
+    };
   }
   for (const leaf of leavesOf(flags ?? {})) {
     const isShort = leaf.path.length === 1 && typeof leaf.value === 'boolean';
