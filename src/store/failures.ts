@@ -6,7 +6,13 @@ export function outcomeUnknown(error: unknown, reword = (message: string): strin
   throw new Problem(error.code, reword(error.message), { written: 'unknown' }, { cause: error.cause });
 }
 
-/** For a conditional write that has lost in every round. */
-export function keepsChanging(): Problem {
-  return new Problem('contention', 'The area blobs keep changing under this instance. Try again.');
+export const MAX_ROUNDS = 8;
+
+/** Repeats a conditional write, which gives `false` when it has lost to another, and gives up if it always does. */
+export async function inRounds<T>(attempt: (round: number) => Promise<T | false>, rounds = MAX_ROUNDS): Promise<T> {
+  for (let round = 0; round < rounds; round++) {
+    const outcome = await attempt(round);
+    if (outcome !== false) return outcome;
+  }
+  throw new Problem('contention', 'The area blobs keep changing under this instance. Try again.');
 }

@@ -16,7 +16,7 @@ import { Problem } from '../../base/problem.js';
 import { type AreaBlob, PARALLEL_CALLS } from '../../providers/provider.js';
 import type { Caller } from '../caller.js';
 import type { Reconciler } from '../edits/reconcile.js';
-import { keepsChanging } from '../failures.js';
+import { inRounds } from '../failures.js';
 import { FIRST_READ_BYTES } from '../journal/journal.js';
 import type { Snapshot } from '../journal/snapshot.js';
 import { pacer } from '../pace.js';
@@ -29,7 +29,6 @@ import { Blot } from './blot.js';
 /** Well within what a host allows a request. The caller goes on with `from`. */
 const CALL_MS = 20_000;
 const BATCH_ENTRIES = 64;
-const MAX_ROUNDS = 8;
 
 export interface EraseOptions {
   text: string;
@@ -186,7 +185,7 @@ export class Erasure {
   async #overwrite(revision: number): Promise<void> {
     const { provider, clock } = this.#parts;
     const result = this.#result;
-    for (let round = 0; round < MAX_ROUNDS; round++) {
+    await inRounds(async (round) => {
       const stored = await provider.journal.readWhole(revision);
       if (!stored || !this.#blot.mayBeIn(stored.bytes)) return;
       const { entry, places, remains } = await this.#blot.entry(revision, stored.bytes, pacer(clock));
@@ -197,9 +196,8 @@ export class Erasure {
       }
       if (!entry || this.#options.dryRun) return;
       this.#overwrote = true;
-      if (await provider.journal.overwrite(revision, entry.bytes, entry.hint, stored.version)) return;
-    }
-    throw keepsChanging();
+      return provider.journal.overwrite(revision, entry.bytes, entry.hint, stored.version);
+    });
   }
 }
 

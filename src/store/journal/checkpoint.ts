@@ -10,7 +10,7 @@ import { eachPaced } from '../../base/pause.js';
 import { type CheckpointStorage, digestOf, PARALLEL_CALLS } from '../../providers/provider.js';
 import { batches } from '../batches.js';
 import type { Clock } from '../clock.js';
-import { keepsChanging } from '../failures.js';
+import { inRounds } from '../failures.js';
 import { pacer } from '../pace.js';
 import { byName, type Row, type Snapshot } from './snapshot.js';
 import { cut, isDocumentOf, type Stretch, stretches } from './stretches.js';
@@ -24,7 +24,6 @@ const LISTED_BYTES = 64;
 const TRUSTED_MS = 30_000;
 /** Each document that it lacks costs a reader one call, and each renewal leaves a blob version behind. */
 const [MAY_LACK, MAY_LACK_SHARE] = [8, 0.004];
-const MAX_ROUNDS = 8;
 
 type Listed = [key: string, length: number, checksum: string];
 
@@ -79,11 +78,10 @@ export class Checkpoint {
 
   /** Leaves an empty one, even where there was none, so that no write which is under way can land. */
   async clear(): Promise<void> {
-    for (let round = 0; round < MAX_ROUNDS; round++) {
+    await inRounds(async () => {
       const found = await this.#storage.read(0, PRELUDE_BYTES);
-      if (await this.#storage.write(encode([], []), found?.version)) return;
-    }
-    throw keepsChanging();
+      return this.#storage.write(encode([], []), found?.version);
+    });
   }
 
   /** False if the checkpoint has been replaced since its directory was read. */

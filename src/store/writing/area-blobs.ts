@@ -11,12 +11,11 @@ import { mapPaced } from '../../base/pause.js';
 import { isProblem } from '../../base/problem.js';
 import { type BlobInfo, type BlobWrite, digestOf, PARALLEL_CALLS, type Provider } from '../../providers/provider.js';
 import type { Clock } from '../clock.js';
-import { keepsChanging } from '../failures.js';
+import { inRounds, MAX_ROUNDS } from '../failures.js';
 import type { Documents } from '../journal/documents.js';
 import type { Snapshot } from '../journal/snapshot.js';
 import { pacer } from '../pace.js';
 
-const MAX_ROUNDS = 8;
 /** Past this many blobs, a listing is cheaper than a read each. */
 const FEW = 64;
 /** A failure is a scattered one, and no outage, if another blob was written this shortly before it. */
@@ -77,8 +76,8 @@ export class AreaBlobs {
   async write(wanted: readonly Wanted[], snapshot: Snapshot, onMissing?: () => Promise<void>): Promise<void> {
     const { revision } = snapshot;
     let left = wanted;
-    for (let round = 0; left.length > 0; round++) {
-      if (round === MAX_ROUNDS) throw keepsChanging();
+    if (left.length === 0) return;
+    await inRounds(async () => {
       const conflicts = await this.#attempt(left, snapshot);
       const found = await this.inspect(conflicts.map(({ name }) => name));
       if (conflicts.some(({ name, area }) => area && !found.has(name))) await onMissing?.();
@@ -88,7 +87,8 @@ export class AreaBlobs {
         const behind = blob ? (writtenAt(blob, snapshot) ?? revision) < revision : area !== undefined;
         return behind ? [{ name, area, replaces: blob?.version }] : [];
       });
-    }
+      return left.length === 0;
+    });
   }
 
   /** Puts back what the snapshot has for these blobs, without a revision. One with no version is a missing blob. */

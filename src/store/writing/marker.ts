@@ -1,7 +1,5 @@
 import type { JournalStorage, Mark } from '../../providers/provider.js';
-import { keepsChanging } from '../failures.js';
-
-const MAX_ROUNDS = 8;
+import { inRounds } from '../failures.js';
 
 export type MarkContent = Omit<Mark, 'version'>;
 
@@ -27,14 +25,14 @@ export class Marker {
   }
 
   /** `change` gives nothing to leave the mark as it is. `contested` is a write made after another instance's. */
-  async update(change: Change): Promise<'written' | 'contested' | 'left'> {
-    for (let round = 0; round < MAX_ROUNDS; round++) {
+  update(change: Change): Promise<'written' | 'contested' | 'left'> {
+    return inRounds(async (round) => {
       const next = await change(this.seen);
       if (!next) return 'left';
       if (await this.#write(next)) return round === 0 ? 'written' : 'contested';
       await this.read();
-    }
-    throw keepsChanging();
+      return false;
+    });
   }
 
   /** Asks for a turn: rewriting the mark is how an instance that writes without pause learns of another. */

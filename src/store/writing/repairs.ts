@@ -5,7 +5,7 @@
  * mark records that a repair has begun, and no absence is a removal until somebody has seen every blob in place.
  */
 import type { BlobInfo, Provider } from '../../providers/provider.js';
-import { keepsChanging } from '../failures.js';
+import { inRounds } from '../failures.js';
 import type { Header } from '../journal/entry.js';
 import type { Journal } from '../journal/journal.js';
 import type { Snapshot } from '../journal/snapshot.js';
@@ -15,7 +15,8 @@ import type { MarkContent, Marker } from './marker.js';
 /** The most areas that deleting their blobs removes without `allowRemovals`. */
 const FEW_REMOVALS = 10;
 /** A deletion may still be going on while its blobs are written again. */
-const MAX_ROUNDS = 4;
+/** Each lists every blob. */
+const ROUNDS = 4;
 
 interface Needs {
   provider: Provider;
@@ -98,7 +99,7 @@ export class Repairs {
   async run(missing: readonly string[], newest: () => Promise<Snapshot>): Promise<void> {
     const { blobs } = this.#parts;
     let left = missing;
-    for (let round = 0; round < MAX_ROUNDS; round++) {
+    await inRounds(async () => {
       const begun = await this.begin();
       const snapshot = await newest();
       await blobs.mend(
@@ -106,8 +107,7 @@ export class Repairs {
         snapshot.rowsOf(left).map(({ name }) => ({ name })),
       );
       left = missingFrom(await blobs.list(), snapshot);
-      if (left.length === 0) return this.end(begun);
-    }
-    throw keepsChanging();
+      return left.length === 0 && this.end(begun);
+    }, ROUNDS);
   }
 }
