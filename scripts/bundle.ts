@@ -1,5 +1,5 @@
 import type { BuildOptions } from 'esbuild';
-import { COLD_START_PLUGINS } from './cold-start-plugins.js';
+import { requireBuiltins } from './cold-start-plugins.js';
 
 export const NODE_BUNDLE: BuildOptions = {
   bundle: true,
@@ -22,5 +22,5 @@ export const APP_BUNDLE: BuildOptions = {
     js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
   },
   minify: true,
-  plugins: COLD_START_PLUGINS,
+  plugins: [requireBuiltins],
 };

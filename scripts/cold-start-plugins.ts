@@ -1,8 +1,6 @@
 /** Changes to how the Function App and the command are bundled that shorten a start, and change nothing else. */
 import { createRequire, isBuiltin } from 'node:module';
 import { relative, resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { isDeepStrictEqual } from 'node:util';
 import type { Plugin } from 'esbuild';
 
 /** Paths go into the hashes in file names, and the same source must give the same package in any folder. */
@@ -45,34 +43,6 @@ export const deferSpawn: Plugin = {
   },
 };
 
-/** A sixth of the blob SDK is a checksum module that it asks for asynchronously, and only if told to use it. */
-const deferChecksum: Plugin = {
-  name: 'defer-checksum',
-  setup(build) {
-    const namespace = 'deferred';
-    build.onResolve({ filter: /^\.\/crc64\.js$/ }, ({ kind, resolveDir }) =>
-      kind === 'import-statement' ? { path: 'crc64', namespace, pluginData: resolveDir } : undefined,
-    );
-    build.onLoad({ filter: /./, namespace }, ({ pluginData }) => ({
-      contents: "export default async () => (await import('./crc64.js')).default();",
-      resolveDir: pluginData,
-    }));
-  },
-};
-
-/** A third of the blob SDK is tables of plain data, which V8 reads much faster as JSON than as code. */
-const tablesAsJson: Plugin = {
-  name: 'tables-as-json',
-  setup(build) {
-    build.onLoad({ filter: /storage-blob.dist.esm.generated.src.models.mappers\.js$/ }, async ({ path }) => {
-      const tables = { ...(await import(pathToFileURL(path).href)) };
-      const json = JSON.stringify(tables);
-      if (!isDeepStrictEqual(JSON.parse(json), tables)) return undefined;
-      return { contents: `export const { ${Object.keys(tables).join(', ')} } = JSON.parse(${JSON.stringify(json)});` };
-    });
-  },
-};
-
 /**
  * The bundler makes a file for each set of modules that the same entry points share, and loading dozens of tiny files
  * is slow. If every lazy part imports `core`, which a start needs anyway, all that it needs is in one file.
@@ -93,5 +63,3 @@ export const inOneFile = (core: string): Plugin => ({
     }));
   },
 });
-
-export const COLD_START_PLUGINS: Plugin[] = [requireBuiltins, deferChecksum, tablesAsJson];
