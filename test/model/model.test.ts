@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { someSeed } from '../simulation/seeds.js';
 import { loadService } from '../simulation/service.js';
 import { Run } from './run.js';
 
@@ -27,37 +28,48 @@ it(
 );
 
 it.each([
-  ['an alias is no template', 'store/planning/rename.ts', 'area.template &&', 'false &&'],
-  ['a revert gives two areas one name', 'store/planning/revert.ts', 'seen.has(name) ||', ''],
+  ['an alias is no template', 6, 'store/planning/rename.ts', 'area.template &&', 'false &&'],
+  ['a revert gives two areas one name', 131, 'store/planning/revert.ts', 'seen.has(name) ||', ''],
   [
     'a rollback of the store records no rename',
+    5,
     'store/planning/rollback.ts',
     'area ? renames.placeOf(name) : name',
     'name',
   ],
-  ['a rollback takes a parent by its old name', 'store/planning/rollback.ts', 'this.#renames.placeOf(was)', 'was'],
+  ['a rollback takes a parent by its old name', 2, 'store/planning/rollback.ts', 'this.#renames.placeOf(was)', 'was'],
   [
     'an area that has lost its name is taken for its successor',
+    8,
     'store/journal/renames.ts',
     'moves.some(({ to }) => to === place)',
     'false',
   ],
-  ['entries of earlier releases are not searched', 'store/journal/renames.ts', 'this.#unmarked > this.#since', 'false'],
+  [
+    'entries of earlier releases are not searched',
+    2,
+    'store/journal/renames.ts',
+    'this.#unmarked > this.#since',
+    'false',
+  ],
   [
     'history follows a name that the caller may not read',
+    5,
     'store/journal/renames.ts',
     'rights.canRead(nameOf(from))',
     'true',
   ],
-  ['`true` is another flag than `{enabled: true}`', 'areas/area.ts', '[id, writtenOut(flag)]', '[id, flag]'],
+  ['`true` is another flag than `{enabled: true}`', 5, 'areas/area.ts', '[id, writtenOut(flag)]', '[id, flag]'],
 ])(
   'disagrees with the model if %s',
-  async (_, file, from, to) => {
+  async (_, known, file, from, to) => {
     const broken = await loadService({ file, from, to });
-    const everySeed = async () => {
-      for (let seed = 1; seed <= 300; seed++) await new Run(broken, seed).run();
-    };
-    await expect(everySeed()).rejects.toMatchObject({ code: 'ERR_ASSERTION' });
+    const disagrees = (seed) =>
+      new Run(broken, seed).run().then(
+        () => false,
+        (error) => error.code === 'ERR_ASSERTION' || Promise.reject(error),
+      );
+    expect(await someSeed(known, 300, disagrees)).toBe(true);
   },
   180_000,
 );

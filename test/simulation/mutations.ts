@@ -1,10 +1,11 @@
 import type { Mutation } from './service.js';
 
-/** Ways to break the service, each with the checker that must notice. */
-export const MUTATIONS: (Mutation & { fault: string; checker: string })[] = [
+/** Ways to break the service, each with the checker that must notice, and a seed in which it does. */
+export const MUTATIONS: (Mutation & { fault: string; checker: string; seed: number })[] = [
   {
     fault: 'a journal entry is created unconditionally',
     checker: 'Durable',
+    seed: 1,
     file: 'providers/memory.ts',
     from: 'if (entries.has(revision)) return false;',
     to: '',
@@ -12,6 +13,7 @@ export const MUTATIONS: (Mutation & { fault: string; checker: string })[] = [
   {
     fault: "an entry that exists is always taken for another's",
     checker: 'Durable',
+    seed: 8,
     file: 'store/journal/journal.ts',
     from: 'return found.id === id;',
     to: 'return false;',
@@ -19,6 +21,7 @@ export const MUTATIONS: (Mutation & { fault: string; checker: string })[] = [
   {
     fault: "an entry that exists is always taken for one's own",
     checker: 'Durable',
+    seed: 1,
     file: 'store/journal/journal.ts',
     from: 'return found.id === id;',
     to: 'return true;',
@@ -26,6 +29,7 @@ export const MUTATIONS: (Mutation & { fault: string; checker: string })[] = [
   {
     fault: 'a commit that timed out is reported as not made',
     checker: 'Durable',
+    seed: 57,
     file: 'store/journal/journal.ts',
     from: 'outcomeUnknown(error, withAdvice)',
     to: 'Promise.reject(error)',
@@ -33,6 +37,7 @@ export const MUTATIONS: (Mutation & { fault: string; checker: string })[] = [
   {
     fault: 'an emptied container is taken at its word',
     checker: 'Kept',
+    seed: 4,
     file: 'store/edits/reconcile.ts',
     from: '!allowRemovals &&',
     to: 'false &&',
@@ -40,6 +45,7 @@ export const MUTATIONS: (Mutation & { fault: string; checker: string })[] = [
   {
     fault: 'a small store may lose most of its blobs',
     checker: 'Kept',
+    seed: 4,
     file: 'store/writing/repairs.ts',
     from: 'missing > 1 && missing > expected / 2',
     to: 'false',
@@ -47,6 +53,7 @@ export const MUTATIONS: (Mutation & { fault: string; checker: string })[] = [
   {
     fault: 'a repair that has begun is forgotten',
     checker: 'Kept',
+    seed: 70,
     file: 'store/edits/reconcile.ts',
     from: 'await repairs.overlaps(mark)',
     to: 'false',
@@ -54,6 +61,7 @@ export const MUTATIONS: (Mutation & { fault: string; checker: string })[] = [
   {
     fault: 'new areas hide an accident',
     checker: 'Kept',
+    seed: 183,
     file: 'store/writing/commit-path.ts',
     from: 'repairs.couldHide(snapshot)',
     to: 'false',
@@ -61,6 +69,7 @@ export const MUTATIONS: (Mutation & { fault: string; checker: string })[] = [
   {
     fault: 'a write does not look for its own last revision',
     checker: 'Kept',
+    seed: 1,
     file: 'store/writing/commit-path.ts',
     from: '[looking, tracker.confirm()]',
     to: '[looking]',
@@ -68,6 +77,7 @@ export const MUTATIONS: (Mutation & { fault: string; checker: string })[] = [
   {
     fault: 'an entry of another journal is taken for the next',
     checker: 'Kept',
+    seed: 16,
     file: 'store/journal/journal.ts',
     from: 'header.index.follows !== known.id',
     to: 'false',
@@ -75,6 +85,7 @@ export const MUTATIONS: (Mutation & { fault: string; checker: string })[] = [
   {
     fault: 'a reader never doubts its journal',
     checker: 'Kept',
+    seed: 3,
     file: 'store/reading/tracker.ts',
     from: 'inDoubt && this.confirm()',
     to: 'false',
@@ -82,6 +93,7 @@ export const MUTATIONS: (Mutation & { fault: string; checker: string })[] = [
   {
     fault: 'history ignores "before"',
     checker: 'Atomic',
+    seed: 3,
     file: 'store/journal/history.ts',
     from: '(before ?? Number.POSITIVE_INFINITY)',
     to: 'Number.POSITIVE_INFINITY',
@@ -89,6 +101,7 @@ export const MUTATIONS: (Mutation & { fault: string; checker: string })[] = [
   {
     fault: 'the progress of a wide revision is overstated',
     checker: 'Plain',
+    seed: 6,
     file: 'store/writing/settler.ts',
     from: 'Math.max(done, progressOf(mark, header))',
     to: 'done + 1',
@@ -96,6 +109,7 @@ export const MUTATIONS: (Mutation & { fault: string; checker: string })[] = [
   {
     fault: 'a write that lost a race is not validated again',
     checker: 'Serial',
+    seed: 7,
     file: 'store/writing/commit-path.ts',
     from: 'if (problem) throw problem;',
     to: 'if (problem && !this.passed) throw problem; this.passed = true;',
@@ -103,6 +117,7 @@ export const MUTATIONS: (Mutation & { fault: string; checker: string })[] = [
   {
     fault: 'a write is refused by a snapshot that is behind',
     checker: 'Serial',
+    seed: 1,
     file: 'store/writing/commit-path.ts',
     from: 'error.status < 500',
     to: 'false',
@@ -110,6 +125,7 @@ export const MUTATIONS: (Mutation & { fault: string; checker: string })[] = [
   {
     fault: 'a reconcile takes a blob that is behind for an edit',
     checker: 'Serial',
+    seed: 46,
     file: 'store/edits/reconcile.ts',
     from: 'await this.#parts.settler.ensure(snapshot);',
     to: '',
@@ -117,6 +133,7 @@ export const MUTATIONS: (Mutation & { fault: string; checker: string })[] = [
   {
     fault: 'a reconcile takes a write made meanwhile for an edit',
     checker: 'Serial',
+    seed: 53,
     file: 'store/edits/reconcile.ts',
     from: 'snapshot.slot(name)?.revision === surveyed.slot(name)?.revision',
     to: 'true',
@@ -124,6 +141,7 @@ export const MUTATIONS: (Mutation & { fault: string; checker: string })[] = [
   {
     fault: 'a read trusts whichever blob it finds',
     checker: 'Atomic',
+    seed: 1,
     file: 'store/journal/documents.ts',
     from: ' && blob.digest === row.digest',
     to: '',
@@ -131,6 +149,7 @@ export const MUTATIONS: (Mutation & { fault: string; checker: string })[] = [
   {
     fault: "a cached answer outlives a parent's change",
     checker: 'Atomic',
+    seed: 12,
     file: 'store/reading/resolver.ts',
     from: 'answer.layers.some(',
     to: 'answer.layers.slice(0, 1).some(',
@@ -138,6 +157,7 @@ export const MUTATIONS: (Mutation & { fault: string; checker: string })[] = [
   {
     fault: 'an instance does not see its own write',
     checker: 'Fresh',
+    seed: 1,
     file: 'store/writing/commit.ts',
     from: 'tracker.advance(snapshot);',
     to: '',
@@ -145,6 +165,7 @@ export const MUTATIONS: (Mutation & { fault: string; checker: string })[] = [
   {
     fault: 'a check is trusted for twice as long as the setting allows',
     checker: 'Fresh',
+    seed: 29,
     file: 'store/reading/tracker.ts',
     from: 'clock.now() - maxStaleMs;',
     to: 'clock.now() - 2 * maxStaleMs;',
@@ -152,6 +173,7 @@ export const MUTATIONS: (Mutation & { fault: string; checker: string })[] = [
   {
     fault: 'polling goes on when nobody waits',
     checker: 'Cheap',
+    seed: 1,
     file: 'store/reading/waiters.ts',
     from: 'if (this.#all.size === 0) this.#onEmpty();',
     to: '',
@@ -159,6 +181,7 @@ export const MUTATIONS: (Mutation & { fault: string; checker: string })[] = [
   {
     fault: 'an outage reads as a missing area',
     checker: 'Available',
+    seed: 28,
     file: 'store/edits/uploads.ts',
     from: 'throw unknownWhileStale(name);',
     to: 'throw areaNotFound(name);',
@@ -166,6 +189,7 @@ export const MUTATIONS: (Mutation & { fault: string; checker: string })[] = [
   {
     fault: 'each queued write waits out a timeout of its own',
     checker: 'Available',
+    seed: 48,
     file: 'store/queue.ts',
     from: 'this.#outageAt >= queuedAt',
     to: 'false',
@@ -173,6 +197,7 @@ export const MUTATIONS: (Mutation & { fault: string; checker: string })[] = [
   {
     fault: "a write does not wait for the last revision's blobs",
     checker: 'Plain',
+    seed: 1,
     file: 'store/writing/commit-path.ts',
     from: 'await settler.ensure(snapshot);',
     to: '',
@@ -180,6 +205,7 @@ export const MUTATIONS: (Mutation & { fault: string; checker: string })[] = [
   {
     fault: 'a blob is written unconditionally',
     checker: 'Plain',
+    seed: 2,
     file: 'providers/memory.ts',
     from: 'blobs.get(name)?.version !== replaces',
     to: 'false',
@@ -187,6 +213,7 @@ export const MUTATIONS: (Mutation & { fault: string; checker: string })[] = [
   {
     fault: 'an instance keeps its cache over an erasure',
     checker: 'Erased',
+    seed: 102,
     file: 'store/reading/tracker.ts',
     from: 'this.#options.forget();',
     to: ';',
@@ -194,6 +221,7 @@ export const MUTATIONS: (Mutation & { fault: string; checker: string })[] = [
   {
     fault: 'a rollback brings back what was erased',
     checker: 'Serial',
+    seed: 139,
     file: 'store/planning/erased.ts',
     from: 'if (!wasErased) return;',
     to: 'return;',
