@@ -49,7 +49,7 @@ describe('the client package', () => {
     // The bundler heads each module's code with its path.
     const sources = files.map((path) => (path.endsWith('.js') ? readFileSync(path, 'utf8') : path)).join('\n');
     const folders = new Set(sources.match(/(?<=(?:^\/\/ |types\/)src\/)[\w.]+/gm));
-    expect(folders).toEqual(new Set(['index.d.ts', 'areas', 'client', 'files', 'formats', 'loader']));
+    expect(folders).toEqual(new Set(['index.d.ts', 'api', 'areas', 'base', 'client', 'formats', 'loader']));
   });
 });
 
