@@ -2,6 +2,7 @@ import { execFile } from 'node:child_process';
 import { chmod, copyFile, readFile, rm, writeFile } from 'node:fs/promises';
 import { promisify } from 'node:util';
 import { build } from 'esbuild';
+import { fingerprintOfSources, isBuilt, recordBuild } from './build-stamp.js';
 import { COMMAND, DEV_TOOLS, FUNCTION_APP, LIBRARY } from './builds.js';
 
 async function buildCommand(): Promise<void> {
@@ -19,5 +20,10 @@ async function buildTypes(): Promise<void> {
   });
 }
 
-await rm('dist', { recursive: true, force: true });
-await Promise.all([build(FUNCTION_APP), build(LIBRARY), buildCommand(), build(DEV_TOOLS), buildTypes()]);
+// `npm ci`, `npm start`, each suite and `npm pack` all ask for a build, and may do so while another uses it.
+if (!isBuilt()) {
+  await rm('dist', { recursive: true, force: true });
+  const sources = fingerprintOfSources();
+  await Promise.all([build(FUNCTION_APP), build(LIBRARY), buildCommand(), build(DEV_TOOLS), buildTypes()]);
+  recordBuild(sources);
+}
