@@ -4,14 +4,15 @@ import { backoffMs, pause } from './timing.js';
 
 const ATTEMPTS = 30;
 
-/** Runs `attempt` again while it fails because what it rests on has been written since. */
-export async function despiteRivals<T>(attempt: (lost: number) => Promise<T>): Promise<T> {
+/** Runs `attempt` again while it fails because what it rests on has been written since. If `renew` fails, so does this. */
+export async function despiteRivals<T>(attempt: () => Promise<T>, renew?: () => Promise<void>): Promise<T> {
   for (let lost = 0; lost < ATTEMPTS; lost++) {
     try {
-      return await attempt(lost);
+      return await attempt();
     } catch (error) {
       if (!hasCode(error, 'precondition_failed')) throw error;
       await pause(backoffMs(lost, 10, 500));
+      await renew?.();
     }
   }
   throw new Error(
@@ -34,8 +35,12 @@ export function storeIfSame<Preview, Result>(
   shown: Preview,
   { preview, isSame, store }: Previewed<Preview, Result>,
 ): Promise<{ saved: true; result: Result } | { saved: false; result: Preview }> {
-  return despiteRivals(async (lost) => {
-    const latest = lost === 0 ? shown : await preview();
-    return isSame(latest, shown) ? { saved: true, result: await store(latest) } : { saved: false, result: latest };
-  });
+  let latest = shown;
+  return despiteRivals(
+    async () =>
+      isSame(latest, shown) ? { saved: true, result: await store(latest) } : { saved: false, result: latest },
+    async () => {
+      latest = await preview();
+    },
+  );
 }

@@ -118,6 +118,15 @@ describe('a previewed write', () => {
     expect(await save()).toMatchObject({ saved: true, result: { revision: 3 } });
   });
 
+  test('fails at once if a condition of its own no longer holds', async () => {
+    const { client } = await previewed();
+    const { etag } = await client.definition('base').answer();
+    const write = (options) => client.set({ area: 'base' }, { ...options, ifMatch: etag });
+    const preview = await write({ dryRun: true });
+    await client.patch('base', { a: 3 });
+    await expect(commit(write, preview, '')).rejects.toMatchObject({ code: 'precondition_failed' });
+  });
+
   test('is not made if it would now do something else', async () => {
     const { client, save } = await previewed();
     await client.set({ area: 'child', extend: 'base' });
