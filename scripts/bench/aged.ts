@@ -50,6 +50,7 @@ export async function agedReads(): Promise<Row[]> {
     ...(await wholeStore(await agedStore(1000, 8), 1000, 50)),
     await history(large),
     await pastRead(large),
+    await managedPlan(large),
   ];
 }
 
@@ -91,6 +92,38 @@ async function pastRead(store: Provider): Promise<Row> {
   const megabytes = ((await warm.at(40_000, warm.tracker.snapshot)).base.span?.length ?? 0) / 1e6;
   const what = `Storage calls for a repeated \`?revision=\` read, with an index of ${megabytes.toFixed(1)} MB`;
   return atMost(what, (await costOf(read)).calls, 0);
+}
+
+/** The requests of `concentrate plan`, after hotfixes to 20 areas and an edit to the files of 20 others. */
+async function managedPlan(store: Provider): Promise<Row> {
+  const writer = new Instance(store);
+  const stored: Area[] = JSON.parse(await writer.send('GET', '/definitions'));
+  const manager = 'benchmark';
+  // The base is not among the files, which one apply could then not hold.
+  const files = stored.filter(({ area }) => area !== 'base');
+  await writer.send('POST', '/apply', { set: files, manager });
+  const [hotfixed, edited] = [files.slice(0, 20), files.slice(-20)];
+  for (const { area } of hotfixed) await writer.send('PATCH', `/areas/${area}`, { hotfix: true });
+  for (const area of edited) area.description = 'Edited';
+  await timedReconcile(writer.core.store, (_, message) => assert.fail(message));
+
+  const callsOf = async (request: object, changes: number): Promise<number> => {
+    const { provider, costOf } = distant(store);
+    const cold = new Instance(provider);
+    const { calls } = await costOf(async () => {
+      await cold.send('GET', '/definitions');
+      assert.equal(JSON.parse(await cold.send('POST', '/apply?dryRun=true', request)).changes.length, changes);
+    });
+    return calls;
+  };
+  const without = await callsOf({ set: [...hotfixed, ...edited] }, 40);
+  const managed = await callsOf({ set: files, manager, prune: true, onDrift: 'keep' }, 20);
+  const row = atMost(
+    'Storage calls for a cold plan of 10,000 aged areas with a manager, beside none',
+    managed / without,
+    2,
+  );
+  return { ...row, measured: `${row.measured} (${managed} and ${without})` };
 }
 
 export async function reformatted(): Promise<Row[]> {

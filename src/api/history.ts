@@ -8,6 +8,10 @@ export interface HistoryEntry {
   author: string;
   message: string;
   changes: Change[];
+  /** Set for a manager's apply. */
+  manager?: string;
+  /** The areas that such an apply newly found equal to their files. It may have no changes besides. */
+  claimed?: string[];
   /** Set for a revision that erased a text from history. It has no changes. */
   erasure?: true;
   /** In an area's history, the name that it had at this revision, if that was another. */
@@ -17,6 +21,8 @@ export interface HistoryEntry {
 export interface HistoryChange extends Change {
   /** For an area that a rename created. */
   renamedFrom?: string;
+  /** The manager that the area belonged to until then, whoever made the change. */
+  managedBy?: string;
 }
 
 export interface InheritedEntry extends HistoryEntry {

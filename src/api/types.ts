@@ -1,5 +1,6 @@
 /** The shapes that travel over HTTP, shared by the service and its client. */
 import type { Json, JsonObject } from '../base/json.js';
+import type { Drifted, LastWrite, ManagedRequest, ManagedResult } from './managers.js';
 
 /** An area as it is stored. */
 export interface Area {
@@ -39,11 +40,13 @@ export interface AffectedArea {
   diff: Difference[];
 }
 
-export interface ApplyRequest {
+export interface ApplyRequest extends ManagedRequest {
   set?: AreaInput[];
   remove?: string[];
   message?: string;
   expectRevision?: number;
+  /** The write fails with 412 unless its report has this `digest`. */
+  expectPlan?: string;
 }
 
 /** Something to look at before a write. It never stops one, and quotes no value. */
@@ -54,13 +57,19 @@ export interface Warning {
   /** A JSON Pointer, which is empty for the area as a whole. */
   path: string;
   message: string;
+  /** For `possible_typo`, a pointer to the key that was probably meant. */
+  suggestion?: string;
 }
 
-export interface ApplyResult {
+export interface ApplyResult extends ManagedResult {
   /** The new revision. After a dry run or a write that changed nothing, the revision it was checked against. */
   revision: number;
   changes: Change[];
   affected: AffectedArea[];
+  /** Of the changes and their effects, for `expectPlan`. A service of an earlier release gives none. */
+  digest?: string;
+  /** In a dry run, for the areas of `changes` that have been written before. A very large one lacks the oldest. */
+  lastWritten?: LastWrite[];
   /** How many more areas are affected that the caller may not read. Absent when there are none. */
   hidden?: number;
   /** How many of the last `affected` have an empty `diff` because the report grew too large. Absent when none has. */
@@ -151,5 +160,6 @@ export interface ProblemBody {
   /** On a write's 503: `none` if nothing was written, so that it is safe to send again. */
   written?: 'none' | 'unknown';
   violations?: Violation[];
+  drifted?: Drifted[];
   [field: string]: unknown;
 }

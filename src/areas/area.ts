@@ -28,9 +28,9 @@ export function areasByName(areas: readonly Area[]): Map<string, Area> {
   return new Map(areas.map((area) => [area.area, area]));
 }
 
-/** True if the two differ at most in spelling: the order of keys or of `unset`, a default or a flag written out, one parent as a list. */
-export function sameArea(a: Area, b: Area): boolean {
-  const meaning = (area: Area): JsonObject => ({
+/** The area without its spelling: the order of `unset`, a default or a flag written out, one parent as a list. */
+export function meaningOf(area: Area): JsonObject {
+  return {
     area: area.area,
     extend: parentsOf(area),
     config: area.config,
@@ -40,8 +40,12 @@ export function sameArea(a: Area, b: Area): boolean {
     schema: area.schema ?? null,
     template: area.template ?? false,
     description: area.description ?? '',
-  });
-  return jsonEqual(meaning(a), meaning(b));
+  };
+}
+
+/** True if the two differ at most in spelling, or in the order of keys. */
+export function sameArea(a: Area, b: Area): boolean {
+  return jsonEqual(meaningOf(a), meaningOf(b));
 }
 
 /** An area's blob. It is indented for people to read, unless deep nesting would make that too long. */

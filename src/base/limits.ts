@@ -29,6 +29,8 @@ export const LIMITS = {
   reportBytes: 8 * MIB,
   /** Whose violations one refusal lists. */
   areasInRefusal: 100,
+  /** Whose authors and messages a dry run looks up. */
+  revisionsInPlan: 200,
   nameLength: 128,
   /** The least that can be erased. */
   erasedLength: 8,

@@ -16,6 +16,7 @@ export const PROBLEM_STATUS = {
   method_not_allowed: 405,
   area_in_use: 409,
   conflict: 409,
+  drift: 409,
   still_in_use: 409,
   erased: 409,
   precondition_failed: 412,

@@ -1,6 +1,7 @@
 import { ROUTES, type RouteId } from '../api/routes/index.js';
 import { isWrite, type RouteSpec } from '../api/routes/route.js';
 import type { Handler, Operation } from './exchange.js';
+import * as apply from './operations/apply.js';
 import * as page from './operations/console.js';
 import * as erase from './operations/erase.js';
 import * as history from './operations/history.js';
@@ -33,6 +34,7 @@ const HANDLERS: Record<RouteId, Handler> = {
   ...writeArea,
   ...writeFlag,
   ...writeStore,
+  ...apply,
   ...erase,
   ...page,
   ...openapi,

@@ -18,6 +18,9 @@ it(
         ...['rename', 'revert', 'rollback', 'rollback of an area'].map((kind) => `move by ${kind}`),
         'move onto a used name',
         'read under a former name',
+        'drift with refuse',
+        'drift with keep',
+        'claim alone',
         'erasure',
         'erasure of a reference',
         ...['conflict', 'missing_parent', 'bad_reference', 'erased', 'still_in_use', 'invalid_flag'],
@@ -28,7 +31,7 @@ it(
 );
 
 it.each([
-  ['an alias is no template', 6, 'store/planning/rename.ts', 'area.template &&', 'false &&'],
+  ['an alias is no template', 7, 'store/planning/rename.ts', 'area.template &&', 'false &&'],
   ['a revert gives two areas one name', 131, 'store/planning/revert.ts', 'seen.has(name) ||', ''],
   [
     'a rollback of the store records no rename',
@@ -59,6 +62,8 @@ it.each([
     'rights.canRead(nameOf(from))',
     'true',
   ],
+  ['a renamed area has no manager', 6, 'store/planning/claims.ts', 'return moved && {', 'return undefined && {'],
+  ['files that have caught up are not recorded', 6, 'store/planning/plan.ts', '|| claimed !== undefined', ''],
   ['`true` is another flag than `{enabled: true}`', 5, 'areas/area.ts', '[id, writtenOut(flag)]', '[id, flag]'],
 ])(
   'disagrees with the model if %s',

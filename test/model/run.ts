@@ -30,6 +30,7 @@ export class Run {
   readonly #secrets = ['password'];
   /** What has been met, so that a test can show that it had something to judge. */
   readonly #met: Set<string>;
+  readonly #laterWrites;
   #instances;
   #states: State[] = [EMPTY];
 
@@ -38,6 +39,8 @@ export class Run {
     this.#service = service;
     this.#provider = service.memoryProvider();
     this.#met = met;
+    // Not in every seed, since a manager's applies crowd out the rarer meetings of other writes.
+    this.#laterWrites = { ...LATER_WRITES, ...(seed % 3 === 0 && { manage: 12 }) };
   }
 
   async run(): Promise<void> {
@@ -46,7 +49,7 @@ export class Run {
     try {
       for (let step = 0; step < STEPS; step++) {
         if (step <= early) this.#start(step < early ? unmarked(this.#provider) : this.#provider);
-        await this.#write(this.#ask(this.#chance.weighted({ ...WRITES, ...(step >= early && LATER_WRITES) })));
+        await this.#write(this.#ask(this.#chance.weighted({ ...WRITES, ...(step >= early && this.#laterWrites) })));
         for (const name of NAMES) await this.#checkRead('admin', name);
       }
       for (const key of Object.keys(KEYS)) for (const name of KEYS[key]) await this.#checkPast(key, name);
@@ -84,6 +87,16 @@ export class Run {
         set: [area(one), area(other)].slice(chance.integer(0, 1)),
         remove: areas[third] && chance.happens(0.7) ? [third] : [],
       }),
+      manage: () => ({
+        kind: 'apply',
+        manager: chance.weighted({ one: 3, two: 1 }),
+        onDrift: chance.weighted({ refuse: 2, keep: 2, overwrite: 1 }),
+        prune: chance.happens(0.4),
+        set: chance
+          .some(NAMES, chance.integer(1, 3))
+          .map((name) => (areas[name] && chance.happens(0.6) ? areas[name] : area(name))),
+        remove: [],
+      }),
       patch: () => ({
         kind: 'patch',
         name,
@@ -116,6 +129,14 @@ export class Run {
     const outcome = outcomeOf(ask, this.#states, before.revision);
     const { status, body } = await this.#send('admin', ask);
     this.#log.push(`at ${before.revision}: ${JSON.stringify(ask)} -> ${body.code ?? status}`);
+    if (ask.manager && (status === 200 || body.code === 'drift')) {
+      assert.deepEqual(
+        (body.drifted ?? body.overwritten ?? []).map(({ area }) => area),
+        outcome.drifted,
+      );
+      if (body.drifted) this.#met.add(`drift with ${ask.onDrift}`);
+      if (body.claimed && body.changes.length === 0) this.#met.add('claim alone');
+    }
     if (outcome.refusals.length > 0 || status !== 200) {
       assert(outcome.refusals.includes(body.code), `The model refuses it as [${outcome.refusals}]. ${body.detail}`);
       this.#met.add(body.code);
@@ -126,7 +147,7 @@ export class Run {
       this.#states = this.#states.map((state) => ({ ...state, areas: mapValues(state.areas, blotted) }));
       if (body.revision > before.revision) this.#states.push(advance(before, outcome));
       if (body.count > 0) this.#met.add(ask.text === 'password' ? 'erasure of a reference' : 'erasure');
-    } else if (outcome.changes.length > 0) {
+    } else if (outcome.changes.length + Object.keys(outcome.claims ?? {}).length > 0) {
       this.#states.push(advance(before, outcome));
       const moved = Object.entries(outcome.moves);
       if (moved.length > 0)

@@ -18,17 +18,21 @@ export interface State {
   lastName: Record<string, string>;
   /** The ids that this revision moved, by their new names. */
   moves: Record<string, string>;
+  /** Whose each name is. `isLast` until somebody else writes it, and `hasFile` unless the files lack it. */
+  claims: Record<string, { manager: string; isLast: boolean; hasFile: boolean }>;
 }
 
 export interface Step {
   changes: { area: string; action: string }[];
   areas: Areas;
   moves: State['moves'];
+  /** The names that a manager's apply leaves as its files say, where that is news. */
+  claims?: State['claims'];
 }
 
-export const EMPTY: State = { revision: 0, areas: {}, written: {}, holder: {}, lastName: {}, moves: {} };
+export const EMPTY: State = { revision: 0, areas: {}, written: {}, holder: {}, lastName: {}, moves: {}, claims: {} };
 
-export function advance(before: State, { changes, areas, moves }: Step): State {
+export function advance(before: State, { changes, areas, moves, claims: made }: Step): State {
   const revision = before.revision + 1;
   const [holder, written, lastName] = [{ ...before.holder }, { ...before.written }, { ...before.lastName }];
   for (const id of Object.values(moves)) {
@@ -41,7 +45,13 @@ export function advance(before: State, { changes, areas, moves }: Step): State {
     written[area] = revision;
   }
   for (const [name, id] of Object.entries(holder)) lastName[id] = name;
-  return { revision, areas, written, holder, lastName, moves };
+  const claims = { ...before.claims };
+  for (const [name, id] of Object.entries(moves)) {
+    const former = before.claims[nameIn(before, id)];
+    if (former && !claims[name]?.hasFile) claims[name] = { ...former, hasFile: false };
+  }
+  for (const { area } of changes) if (claims[area]) claims[area] = { ...claims[area], isLast: false };
+  return { revision, areas, written, holder, lastName, moves, claims: { ...claims, ...made } };
 }
 
 /** Nothing if another area has taken its name, or if it has not begun yet. */

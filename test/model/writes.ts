@@ -1,6 +1,7 @@
 /** What each write does to a state. */
 import type { Area } from '../../src/areas/area.js';
 import type { Ask } from '../simulation/history.js';
+import { managedOutcome } from './managers.js';
 import { flagsOf, flawsOf, layersOf } from './resolve.js';
 import { isSame, meaningOf, parentsOf, type State, type Step } from './state.js';
 import { type Draft, revert, rollBackArea, rollBackStore } from './undoing.js';
@@ -8,11 +9,13 @@ import { type Draft, revert, rollBackArea, rollBackStore } from './undoing.js';
 export interface Outcome extends Step {
   /** Every code that the write could rightly be refused with. Empty if it must be accepted. */
   refusals: string[];
+  drifted?: string[];
 }
 
 /** What a write does if it is made when the store is at `revision`. */
 export function outcomeOf(ask: Ask, states: State[], revision: number): Outcome {
   const before = states[revision];
+  if (ask.manager) return managedOutcome(ask, before, (plain) => outcomeOf(plain, states, revision));
   const draft: Draft = { areas: { ...before.areas }, moves: {} };
   const refusals = edit(draft, ask, states.slice(0, revision + 1));
   if (ask.expectRevision !== undefined && ask.expectRevision !== revision) refusals.push('precondition_failed');

@@ -10,6 +10,9 @@ export interface Ask {
   patch?: object;
   set?: Area[];
   remove?: string[];
+  manager?: string;
+  onDrift?: string;
+  prune?: boolean;
   upsert?: boolean;
   /** To erase. */
   text?: string;

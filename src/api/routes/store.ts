@@ -12,7 +12,13 @@ export const STORE_ROUTES = {
     parameters: ['q', 'matches', 'prefix', ...WHEN],
     givesWay: true,
   },
-  applyChanges: { method: 'POST', path: '/apply', right: 'writeSome', parameters: WRITE, fields: ['set', 'remove'] },
+  applyChanges: {
+    method: 'POST',
+    path: '/apply',
+    right: 'writeSome',
+    parameters: WRITE,
+    fields: ['set', 'remove', 'manager', 'onDrift', 'prune', 'prefix', 'expectPlan'],
+  },
   reconcileStore: {
     method: 'POST',
     path: '/reconcile',

@@ -2,7 +2,7 @@
 import { Ajv, type Options, type ValidateFunction } from 'ajv';
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import formats from 'ajv-formats';
-import { isObject, type Json, type JsonObject, jsonEqual } from '../../base/json.js';
+import { isObject, type Json, type JsonObject, jsonEqual, sortedJson } from '../../base/json.js';
 import { quote } from '../../base/problem.js';
 import type { Area } from '../area.js';
 import { namesSecret } from '../secrets/key-vault-reference.js';
@@ -106,10 +106,7 @@ function addInternationalFormats(ajv: Ajv): void {
 
 /** ajv's own comparison calls a value's `valueOf` and `toString`, which here may be keys like any other. */
 function compareAsData(ajv: Ajv): void {
-  const sortKeys = (_: string, value: Json): Json =>
-    isObject(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value;
-  const isUnique = (items: Json[]): boolean =>
-    new Set(items.map((item) => JSON.stringify(item, sortKeys))).size === items.length;
+  const isUnique = (items: Json[]): boolean => new Set(items.map(sortedJson)).size === items.length;
   const keywords: Record<string, [string, (wanted: Json, value: Json) => boolean]> = {
     const: ['must be the one value that is allowed', jsonEqual],
     enum: [

@@ -22,7 +22,7 @@ interface EntryProps {
 }
 
 export function Entry({ entry, area, isLatest, startOpen }: EntryProps): VNode {
-  const { revision, time, author, changes, erasure, diff } = entry;
+  const { revision, time, author, manager, changes, erasure, diff } = entry;
   const message = useMask()(entry.message);
   const [open, setOpen] = useState(startOpen);
   const subject = subjectOf(entry, area);
@@ -34,6 +34,11 @@ export function Entry({ entry, area, isLatest, startOpen }: EntryProps): VNode {
         <span class="subject">
           <bdi>{message || subject}</bdi> {message && <span class="muted">{subject}</span>}{' '}
           {diff && !own && <span class="tag">inherited</span>}
+          {manager !== undefined && (
+            <span class="tag">
+              applied from <bdi>{manager}</bdi>
+            </span>
+          )}
         </span>
         <span class="muted byline">
           <bdi>{author}</bdi> ·{' '}
@@ -75,9 +80,10 @@ export function Entry({ entry, area, isLatest, startOpen }: EntryProps): VNode {
 }
 
 /** In an area's history, an entry has only the changes to that area and its ancestors. */
-function subjectOf({ changes, erasure, diff }: TimelineEntry, area: string | undefined): string {
+function subjectOf({ changes, claimed, erasure, diff }: TimelineEntry, area: string | undefined): string {
   const [first, second] = changes;
   if (erasure) return 'Erasure';
+  if (!first && claimed) return `Found ${counted(claimed.length, 'area')} equal to the manager's files`;
   if (!first) return 'Changed an area that you may not read';
   if (!second) return `${DONE[first.action]} ${first.area}`;
   if (!diff) return `Changed ${counted(changes.length, 'area')}`;

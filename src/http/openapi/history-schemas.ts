@@ -1,8 +1,6 @@
 /** The shapes of src/api/history.ts and erase.ts. */
 import { LIMITS } from '../../base/limits.js';
-import { list, object, REVISION, ref, requestBody, SCHEMAS, type Schema, SECRETS, TEXT } from './schemas.js';
-
-const FLAG: Schema = { type: 'boolean' };
+import { FLAG, list, object, REVISION, ref, requestBody, SCHEMAS, type Schema, SECRETS, TEXT } from './schemas.js';
 
 /** The schema `name`, with more fields. */
 function extended(name: string, required: Record<string, Schema>, optional: Record<string, Schema> = {}): Schema {

@@ -1,5 +1,7 @@
 /** The shapes of src/api/types.ts, as JSON Schemas. Objects are left open, since later releases may add fields. */
 import areaSchema from '../../../area.schema.json' with { type: 'json' };
+import { ON_DRIFT } from '../../api/managers.js';
+import { WARNING_CODES } from '../../api/warning-codes.js';
 import { LIMITS } from '../../base/limits.js';
 import { PROBLEM_STATUS } from '../../base/problem.js';
 
@@ -42,6 +44,11 @@ export function requestBody(required: Record<string, Schema>, optional: Record<s
   };
 }
 
+export const FLAG: Schema = { type: 'boolean' };
+const TIME: Schema = { ...TEXT, format: 'date-time' };
+const LAST_WRITE = { area: TEXT, revision: REVISION, time: TIME, author: TEXT, message: TEXT };
+const CLAIMED = list(TEXT, "The areas that a manager's apply newly finds equal to their files.");
+
 function report(more: Record<string, Schema> = {}): Schema {
   return object(
     {
@@ -51,6 +58,11 @@ function report(more: Record<string, Schema> = {}): Schema {
       ...more,
     },
     {
+      digest: { ...TEXT, description: 'Of the changes and their effects, for `expectPlan`.' },
+      lastWritten: list(object(LAST_WRITE, { manager: TEXT }), 'In a dry run, who last wrote each changed area.'),
+      drifted: list(ref('Drifted'), 'With `onDrift: keep`, the areas that are left as they are.'),
+      overwritten: list(ref('Drifted'), 'With `onDrift: overwrite`, those that had drifted.'),
+      claimed: CLAIMED,
       hidden: { type: 'integer', description: 'How many more affected areas the caller may not read.' },
       truncated: {
         type: 'integer',
@@ -68,32 +80,54 @@ export const SCHEMAS: Record<string, Schema> = {
   Area: area,
   NamedArea: { ...area, required: ['area'] },
   Config: { type: 'object', additionalProperties: true, description: "An area's values, with those it inherits." },
-  ApplyRequest: requestBody({}, { set: list(ref('NamedArea'), 'In any order.'), remove: list(TEXT) }),
+  ApplyRequest: requestBody(
+    {},
+    {
+      set: list(ref('NamedArea'), 'In any order.'),
+      remove: list(TEXT),
+      manager: {
+        ...TEXT,
+        maxLength: LIMITS.nameLength,
+        description: 'The name of the folder of files that `set` is from.',
+      },
+      onDrift: {
+        ...TEXT,
+        enum: ON_DRIFT,
+        description: "For areas whose last write was not the manager's. By default, `refuse`.",
+      },
+      prune: { ...FLAG, description: "Also remove the manager's areas that are not in `set`." },
+      prefix: { ...TEXT, minLength: 1, description: 'Prune only the names that begin with it.' },
+      expectPlan: { ...TEXT, description: 'The write fails with 412 unless its report has this `digest`.' },
+    },
+  ),
+  Drifted: object(LAST_WRITE, {
+    manager: { ...TEXT, description: "Set if the last write was a manager's apply." },
+    removed: FLAG,
+    fileChanged: { ...FLAG, description: 'The file has changed too since the manager last applied it.' },
+    belongsTo: { ...TEXT, description: 'The other manager whose area it is.' },
+  }),
   RollbackRequest: requestBody({ revision: { ...REVISION, description: 'The revision to go back to.' } }),
-  Change: object({ area: TEXT, action: { ...TEXT, enum: ['create', 'update', 'remove'] } }),
+  Change: object(
+    { area: TEXT, action: { ...TEXT, enum: ['create', 'update', 'remove'] } },
+    { managedBy: { ...TEXT, description: 'The manager that the area belonged to until then.' } },
+  ),
   Difference: {
     ...object({ path: POINTER }, { before: VALUE, after: VALUE, secrets: SECRETS }),
     description: 'A key that is added has no `before`, and one that is removed has no `after`.',
   },
-  Warning: object({
-    code: {
-      ...TEXT,
-      description: 'More may be added.',
-      examples: [
-        'possible_secret',
-        'schema_dropped',
-        'ambiguous_value',
-        'invalid_flag',
-        'invalid_key_vault_reference',
-        'hidden_flag',
-        'inherited_change',
-        'name_reused',
-      ],
+  Warning: object(
+    {
+      code: {
+        ...TEXT,
+        description: 'More may be added.',
+        examples: WARNING_CODES,
+      },
+      area: TEXT,
+      path: { ...POINTER, description: 'Empty for the area as a whole.' },
+      message: TEXT,
     },
-    area: TEXT,
-    path: { ...POINTER, description: 'Empty for the area as a whole.' },
-    message: TEXT,
-  }),
+    { suggestion: { ...POINTER, description: 'For `possible_typo`, the key that was probably meant.' } },
+  ),
   Report: report(),
   ReconcileReport: report({
     rejected: list(object({ area: TEXT, code: TEXT, detail: TEXT }), 'The blobs that were not taken in.'),
@@ -118,13 +152,16 @@ export const SCHEMAS: Record<string, Schema> = {
       ),
     ),
   }),
-  HistoryEntry: object({
-    revision: REVISION,
-    time: { ...TEXT, format: 'date-time' },
-    author: TEXT,
-    message: TEXT,
-    changes: list(ref('Change')),
-  }),
+  HistoryEntry: object(
+    {
+      revision: REVISION,
+      time: TIME,
+      author: TEXT,
+      message: TEXT,
+      changes: list(ref('Change')),
+    },
+    { manager: { ...TEXT, description: "Set for a manager's apply." }, claimed: CLAIMED },
+  ),
   GraphNode: object({ area: TEXT, parents: list(TEXT), template: { type: 'boolean' } }, { description: TEXT }),
   Health: object({ status: { ...TEXT, enum: ['ok', 'stale'] } }, { detail: TEXT }),
   SpringEnvironment: object({
@@ -155,6 +192,8 @@ export const SCHEMAS: Record<string, Schema> = {
         owner: { ...TEXT, description: 'The area that holds the schema.' },
         paths: list(POINTER, 'The keys that a flat format cannot tell apart.'),
         conflicts: list(object({ area: TEXT }, { field: TEXT, path: TEXT }), 'What has changed since the revision.'),
+        drifted: list(ref('Drifted'), "The writes that a manager's apply would undo."),
+        digest: { ...TEXT, description: 'That of the plan as it is now.' },
         places: list(
           object({ area: TEXT }, { path: TEXT, assembled: { type: 'boolean' } }),
           'Where the text to erase is still in use.',

@@ -1,4 +1,5 @@
 /** Hands a request's intent to the store, and makes the report of it. */
+import type { ManagedResult } from '../../api/managers.js';
 import type { Warning } from '../../api/types.js';
 import type { JsonObject } from '../../base/json.js';
 import { shownChange } from '../../store/journal/history.js';
@@ -27,6 +28,9 @@ interface Reporting {
   message?: string;
   /** For a write whose definitions the caller did not send, and so has to be shown. */
   showsDefinitions?: true;
+  expectPlan?: string | undefined;
+  /** What the intent found in its last run. */
+  findings?(): ManagedResult;
   /** Found once the write is made, so that others do not wait for them. It must not fail. */
   warnings?(written: Written): Promise<Warning[]>;
 }
@@ -40,11 +44,21 @@ export async function commitAndReport(
 ): Promise<ApiResponse> {
   const options = writeOptions(context.request, body);
   const message = options.message || reporting.message;
-  const written = await commit(context, intent, { ...options, message, report: true }, body);
+  const written = await commit(
+    context,
+    intent,
+    { ...options, message, report: true, expectPlan: reporting.expectPlan },
+    body,
+  );
   const { snapshot, planned } = written;
   const listed = planned.drafts.map(({ change }) => shownChange(change, context.rights));
   const warnings = [...(written.result.warnings ?? []), ...((await reporting.warnings?.(written)) ?? [])];
-  const result = { ...written.result, changes: listed, ...(warnings.length > 0 && { warnings }) };
+  const result = {
+    ...written.result,
+    ...reporting.findings?.(),
+    changes: listed,
+    ...(warnings.length > 0 && { warnings }),
+  };
   if (!reporting.showsDefinitions) return marked(json(result, { snapshot }));
   const { withDefinitions } = await import('../../store/reading/revision-details.js');
   const detailed = withDefinitions(context.store, listed, planned.snapshot, planned.next, planned.drafts);

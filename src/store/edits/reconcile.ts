@@ -95,7 +95,7 @@ export class Reconciler {
       if (plan.drafts.length > 0) {
         await settler.ensure(snapshot);
         await Promise.all([tracker.confirm(), isAccident && repairs.begin()]);
-        const committed = await commitEntry(parts, snapshot, plan.drafts, { rights: STORAGE, log }, message);
+        const committed = await commitEntry(parts, snapshot, plan, { rights: STORAGE, log }, message);
         await settleEntry(parts, committed, log);
         outcome = committed.snapshot;
       }

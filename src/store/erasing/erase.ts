@@ -21,7 +21,7 @@ import { FIRST_READ_BYTES } from '../journal/journal.js';
 import type { Snapshot } from '../journal/snapshot.js';
 import { pacer } from '../pace.js';
 import type { Parts } from '../parts.js';
-import { requireRevision } from '../planning/expected-revision.js';
+import { requireRevision } from '../planning/expected.js';
 import { commitEntry, settleEntry } from '../writing/commit.js';
 import { assembledIn } from './assembled.js';
 import { Blot } from './blot.js';
@@ -98,7 +98,13 @@ export class Erasure {
       // It may hold past documents. One that is written from now on has those of `snapshot` or a later revision.
       await (await parts.documents.checkpoint())?.clear();
       await parts.tracker.confirm();
-      const committed = await commitEntry(parts, snapshot, [], this.#caller, this.#options.message);
+      const committed = await commitEntry(
+        parts,
+        snapshot,
+        { drafts: [], erases: true },
+        this.#caller,
+        this.#options.message,
+      );
       await settleEntry(parts, committed, this.#caller.log);
       return committed.snapshot;
     });

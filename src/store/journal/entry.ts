@@ -8,7 +8,7 @@ import type { Change } from '../../api/types.js';
 import { type Area, blobOf, parentsOf } from '../../areas/area.js';
 import { Problem } from '../../base/problem.js';
 import { digestOf } from '../../providers/provider.js';
-import { type Row, type Slot, Snapshot, type Span, Table } from './snapshot.js';
+import { type Claim, type Row, type Slot, Snapshot, type Span, Table } from './snapshot.js';
 
 /** Format 2 is format 1 with flags, references or an erasure, which a release that knows only format 1 would serve wrongly. */
 const FORMATS = [1, 2];
@@ -20,6 +20,12 @@ const RECENT_BYTES = 5000;
 const INDEXED_DESCRIPTION_LENGTH = 200;
 
 const [TEMPLATE, HAS_SCHEMA, ADOPTED, HAS_FLAGS, EXPANDS] = [1, 2, 4, 8, 16];
+
+/**
+ * A claim is stored as a removed area would be, under a name that no area can have. A release that knows nothing of
+ * claims drops the fields that it does not know, but carries these along. So claims need no format of their own.
+ */
+const STORED_CLAIM = /^@([^/]+)\/([^/]*)\/(.+)$/;
 
 type StoredSlot =
   | [name: string, revision: number]
@@ -66,6 +72,8 @@ export interface StoredChange extends Change {
   renamedFrom?: string | undefined;
   /** The same for one that had lost its name to another: `name@revision`, with the revision in which it did. */
   revives?: string | undefined;
+  /** The manager that the area belonged to until then. */
+  managedBy?: string | undefined;
   /** The change was found in storage, so there is no blob to write. */
   adopted?: true | undefined;
 }
@@ -77,6 +85,9 @@ export interface Header {
   author: string;
   message: string;
   changes: StoredChange[];
+  manager?: string | undefined;
+  /** The areas that are claimed for `manager`, and not changed. */
+  claimed?: string[] | undefined;
   index: Index;
 }
 
@@ -95,6 +106,13 @@ export interface Draft {
   /** `area` as the entry will hold it. */
   line: string | undefined;
   slot: Slot;
+}
+
+/** What a revision holds. */
+export interface Content extends Pick<Header, 'manager' | 'claimed'> {
+  drafts: readonly Draft[];
+  claims?: readonly Claim[];
+  erases?: true;
 }
 
 /** An area's row. Its offset is set when the entry is laid out. `upload` is the digest of a blob that is adopted. */
@@ -118,14 +136,12 @@ export function draftRow(area: Area, line: string, revision: number, upload: str
 
 export function encodeEntry(
   previous: Snapshot,
-  drafts: readonly Draft[],
+  { drafts, claims = [], manager, claimed, erases }: Content,
   about: Pick<Header, 'id' | 'time' | 'author' | 'message'>,
 ): Entry {
   const revision = previous.revision + 1;
   const store = previous.store || about.id;
-  // An erasure is the only revision that changes no area.
   // Until a write needs format 2, a deployment can go back to an earlier release.
-  const erases = drafts.length === 0;
   const format = erases || drafts.some(({ area }) => area?.flags || area?.expand) ? 2 : previous.format;
   const lines: string[] = [];
   let end = PRELUDE_BYTES;
@@ -135,9 +151,10 @@ export function encodeEntry(
     end += span.length + 1;
     return span;
   };
-  let { base, recent } = previous.with(drafts.map(({ line, slot }) => (line ? { ...slot, ...append(line) } : slot)));
+  const slots = drafts.map(({ line, slot }) => (line ? { ...slot, ...append(line) } : slot));
+  let { base, recent } = previous.with([...slots, ...claims]);
   if (Buffer.byteLength(JSON.stringify(encodeTable(recent))) > RECENT_BYTES) {
-    const table = new Table([...base.table.slots.values(), ...recent.slots.values()]);
+    const table = new Table([...base.table.items(), ...recent.items()]);
     base = { span: append(JSON.stringify(encodeTable(table))), table };
     recent = new Table([]);
   }
@@ -154,7 +171,7 @@ export function encodeEntry(
     base: base.span,
     recent: encodeTable(recent),
   };
-  const header: Header = { revision, ...about, changes: drafts.map(({ change }) => change), index };
+  const header: Header = { revision, ...about, changes: drafts.map(({ change }) => change), manager, claimed, index };
   const { offset, length } = append(JSON.stringify(header));
   const prelude = JSON.stringify({ format, header: [offset, length], id }).padEnd(PRELUDE_BYTES - 1);
   return {
@@ -224,7 +241,8 @@ export function damaged(revision: number): Problem {
 }
 
 function encodeTable(table: Table): StoredSlot[] {
-  return [...table.slots.values()].map((slot): StoredSlot => {
+  return table.items().map((slot): StoredSlot => {
+    if ('manager' in slot) return [`@${slot.name}/${slot.file}/${slot.manager}`, slot.revision];
     if ('removed' in slot) return [slot.name, slot.revision];
     const flags =
       (slot.template ? TEMPLATE : 0) |
@@ -239,8 +257,11 @@ function encodeTable(table: Table): StoredSlot[] {
 
 export function decodeTable(stored: Index['recent']): Table {
   return new Table(
-    stored.map((slot): Slot => {
-      if (slot.length === 2) return { name: slot[0], revision: slot[1], removed: true };
+    stored.map((slot): Slot | Claim => {
+      if (slot.length === 2) {
+        const [, name = slot[0], file = '', manager] = STORED_CLAIM.exec(slot[0]) ?? [];
+        return manager ? { name, manager, revision: slot[1], file } : { name, revision: slot[1], removed: true };
+      }
       const [name, revision, offset, length, digest, parents, flags, description] = slot;
       return {
         name,

@@ -100,15 +100,32 @@ export function formerNameIn({ name, place }: Trace): Pick<HistoryEntry, 'former
 
 /** Who wrote a revision, and why, is for those who may read an area that it changed. */
 export function entryOf(header: Header, changes: readonly StoredChange[], rights: Rights): HistoryEntry {
-  const { revision, time } = header;
-  const erasure = header.changes.length === 0;
-  const isOpen = erasure || changes.length > 0 || header.changes.some(({ area }) => rights.canRead(area));
+  const { revision, time, manager } = header;
+  const erasure = header.index.erasedAt === revision;
+  const claimed = header.claimed?.filter((area) => rights.canRead(area)) ?? [];
+  const isOpen =
+    erasure || changes.length + claimed.length > 0 || header.changes.some(({ area }) => rights.canRead(area));
   const shown = (change: StoredChange): HistoryChange => shownChange(change, rights);
   const [author, message] = isOpen ? [header.author, header.message] : [HIDDEN, ''];
-  return { revision, time, author, message, changes: changes.map(shown), ...(erasure && { erasure }) };
+  return {
+    revision,
+    time,
+    author,
+    message,
+    changes: changes.map(shown),
+    ...(isOpen && manager !== undefined && { manager }),
+    ...(claimed.length > 0 && { claimed }),
+    ...(erasure && { erasure }),
+  };
 }
 
 export function shownChange(change: StoredChange, rights: Rights): HistoryChange {
   const renamedFrom = readableFormer(change, rights);
-  return { area: change.area, action: change.action, ...(renamedFrom !== undefined && { renamedFrom }) };
+  const { area, action, managedBy } = change;
+  return {
+    area,
+    action,
+    ...(renamedFrom !== undefined && { renamedFrom }),
+    ...(managedBy !== undefined && { managedBy }),
+  };
 }

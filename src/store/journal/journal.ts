@@ -124,8 +124,8 @@ export class Journal {
     return first !== undefined && decodePrelude(Buffer.from(first), revision).erased !== undefined;
   }
 
-  async #create({ revision, id, changes }: Header, bytes: Uint8Array, hint: string): Promise<boolean> {
-    const adopted = changes.every((change) => change.adopted);
+  async #create({ revision, id, changes, manager }: Header, bytes: Uint8Array, hint: string): Promise<boolean> {
+    const adopted = manager === undefined && changes.every((change) => change.adopted);
     // Neither "exists" nor a failure rules out our own success, since a reply can be lost. The id decides.
     const created = await this.#storage.create(revision, bytes, hint, adopted).catch((error: unknown) => ({ error }));
     if (created === true) return true;

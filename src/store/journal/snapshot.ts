@@ -34,16 +34,36 @@ export interface Tombstone {
 
 export type Slot = Row | Tombstone;
 
-/** A set of slots, with lookups that are built when a write first needs them. */
+/** Says whose an area is. It has drifted only if its slot is of a later revision. */
+export interface Claim {
+  name: string;
+  manager: string;
+  /** The last revision at which the manager's apply left the area as its files said. */
+  revision: number;
+  /** The fingerprint of the area's file then. It is empty if there was none. */
+  file: string;
+}
+
+/** A set of slots and claims, with lookups that are built when a write first needs them. */
 export class Table {
   readonly slots: ReadonlyMap<string, Slot>;
+  readonly claims: ReadonlyMap<string, Claim>;
   #children: Map<string, string[]> | undefined;
   #folds: Map<string, string[]> | undefined;
 
-  constructor(slots: Iterable<Slot>) {
-    const byName = new Map<string, Slot>();
-    for (const slot of slots) byName.set(slot.name, slot);
-    this.slots = byName;
+  /** Of two slots or claims with one name, the later counts. */
+  constructor(items: Iterable<Slot | Claim>) {
+    const [slots, claims] = [new Map<string, Slot>(), new Map<string, Claim>()];
+    for (const item of items) {
+      if ('manager' in item) claims.set(item.name, item);
+      else slots.set(item.name, item);
+    }
+    this.slots = slots;
+    this.claims = claims;
+  }
+
+  items(): (Slot | Claim)[] {
+    return [...this.slots.values(), ...this.claims.values()];
   }
 
   children(name: string): readonly string[] {
@@ -106,6 +126,16 @@ export class Snapshot {
     return slot && !('removed' in slot) ? slot : undefined;
   }
 
+  claim(name: string): Claim | undefined {
+    return this.recent.claims.get(name) ?? this.base.table.claims.get(name);
+  }
+
+  /** Removed areas too. */
+  claimedBy(manager: string): string[] {
+    const names = new Set([...this.base.table.claims.keys(), ...this.recent.claims.keys()]);
+    return [...names].filter((name) => this.claim(name)?.manager === manager);
+  }
+
   /** The rows of names that are known to exist. */
   rowsOf(names: Iterable<string>): Row[] {
     return [...names].flatMap((name) => this.row(name) ?? []);
@@ -148,14 +178,14 @@ export class Snapshot {
     return this.#find((table) => table.namesakes(name)).filter((other) => other !== name);
   }
 
-  /** The next revision, as it would be with these slots written. */
-  with(slots: Iterable<Slot>): Snapshot {
+  /** The next revision, as it would be with these slots and claims written. */
+  with(items: Iterable<Slot | Claim>): Snapshot {
     return new Snapshot(
       this.store,
       '',
       this.revision + 1,
       this.base,
-      new Table([...this.recent.slots.values(), ...slots]),
+      new Table([...this.recent.items(), ...items]),
       this.format,
       this.erasedAt,
     );

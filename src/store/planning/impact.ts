@@ -6,6 +6,7 @@ import { BATCH_BYTES } from '../batches.js';
 import type { Draft } from '../journal/entry.js';
 import { bytesOf, type Row, type Snapshot } from '../journal/snapshot.js';
 import type { Fault, PlanContext } from './context.js';
+import { PlanDigest } from './digest.js';
 import type { Subject } from './inspection.js';
 import { Report } from './report.js';
 import { loadSides } from './sides.js';
@@ -26,8 +27,10 @@ export interface Impact {
 }
 
 export async function assess(context: PlanContext, change: Change): Promise<Impact> {
-  const report = new Report(context.rights);
   const subjects = await subjectsOf(context, change);
+  const written = new Set(change.drafts.map(({ slot }) => slot.name));
+  const digest = context.report ? new PlanDigest({ subjects, written, secret: context.snapshot.store }) : undefined;
+  const report = new Report(context.rights, { digest });
   const drafted = new Map(change.drafts.map(({ slot, area }) => [slot, area]));
   const owners = change.drafts.flatMap(({ area }) => (area?.schema === undefined ? [] : [area]));
   const needsSchemas = owners.length > 0 || subjects.some(({ enforced }) => enforced);
@@ -42,7 +45,7 @@ export async function assess(context: PlanContext, change: Change): Promise<Impa
   if (faults.length > 0 || subjects.length === 0) return { faults, report };
 
   const { Inspection } = await import('./inspection.js');
-  const inspection = new Inspection(context, report, checker, new Set(change.drafts.map(({ slot }) => slot.name)));
+  const inspection = new Inspection(context, report, checker, written);
   const weightOf = ({ bytes, before }: Subject<Row>): number =>
     Math.max(bytes, bytesOf(before), BATCH_BYTES / BATCH_AREAS);
   const { documents, pause } = context;

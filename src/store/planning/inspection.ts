@@ -1,6 +1,8 @@
 /** Resolves the areas that a change reaches, to check them and to say how they would differ. */
 
-import type { Area } from '../../areas/area.js';
+import type { Warning } from '../../api/types.js';
+import { type Area, meaningOf } from '../../areas/area.js';
+import { differences } from '../../areas/diff.js';
 import { checkFlags, type FlagFinding } from '../../areas/flags/check-flags.js';
 import { FLAGS_KEYS, listIn } from '../../areas/flags/list.js';
 import { flagOrigin, originOf } from '../../areas/origin.js';
@@ -8,6 +10,7 @@ import { problemOf, type Resolution, resolveInStages } from '../../areas/resolut
 import type { SchemaCheck, SchemaChecker } from '../../areas/schema/schema.js';
 import { warnOfVaultReferences } from '../../areas/secrets/key-vault-warnings.js';
 import { warnOfSecrets } from '../../areas/secrets/written.js';
+import { warnOfTypos } from '../../areas/typos/warn.js';
 import { jsonEqual } from '../../base/json.js';
 import { LIMITS } from '../../base/limits.js';
 import { fromPointer, toPointer } from '../../base/pointer.js';
@@ -66,6 +69,7 @@ export class Inspection {
   async add(batch: readonly Subject<Area>[]): Promise<void> {
     const { mode, pause, report } = this.#context;
     const checks = new Map<string, Check>();
+    const removed = batch.find(({ after }) => after.length === 0)?.before[0];
     for (const subject of batch) {
       const { name, after: layers } = subject;
       const resolution = await resolveInStages(layers, mode, pause);
@@ -74,6 +78,7 @@ export class Inspection {
       const fault = this.#faultOf(subject, resolution, findings) ?? (await this.#sizeFault(subject, resolution));
       if (fault) this.#faults.push(fault);
       else if (report) await this.#describe(subject, resolution, findings);
+      if (!fault && report && this.#written.has(name)) await this.#describeOwn(subject, resolution, removed);
       // Strings that could not be expanded would break a schema for no reason of their own.
       if (!subject.enforced || resolution.fault) continue;
       checks.set(name, { area: name, config, layers, owners: layers.filter(({ schema }) => schema !== undefined) });
@@ -81,7 +86,6 @@ export class Inspection {
       if (layers.some(({ expand }) => expand)) await this.#check(checks);
     }
     await this.#check(checks);
-    if (report) await this.#findSecrets(batch);
   }
 
   /** Empties `checks`. */
@@ -127,18 +131,18 @@ export class Inspection {
     return problem && { area: name, problem };
   }
 
-  async #findSecrets(batch: readonly Subject<Area>[]): Promise<void> {
+  /** For an area that is written. `removed` is one that the same write removes. */
+  async #describeOwn({ name, before, after }: Subject<Area>, { config }: Resolution, removed?: Area): Promise<void> {
     const { pause, rights } = this.#context;
-    const edits = batch
-      .filter(({ name }) => this.#written.has(name) && rights.canRead(name))
-      .map(({ name, before, after }) => [before, after].map((layers) => layers.find(({ area }) => area === name)));
-    const [removed] = edits.find(([, now]) => !now) ?? [];
-    for (const [was, now] of edits) {
-      if (!now) continue;
-      // An area that only takes a new name brings no new value.
-      const former = was ?? (jsonEqual(removed?.config, now.config) ? removed : undefined);
-      await warnOfSecrets(former, now, pause, (warning) => this.#report.warn(warning));
-    }
+    const [[was], [now]] = [before, after];
+    const found = differences(was ? meaningOf(was) : {}, now ? meaningOf(now) : {});
+    await this.#report.digest?.add(name, 'definition', found, pause);
+    if (!now || !rights.canRead(name)) return;
+    // An area that only takes a new name brings no new value.
+    const former = was ?? (jsonEqual(removed?.config, now.config) ? removed : undefined);
+    const warn = (warning: Warning): void => this.#report.warn(warning);
+    await warnOfSecrets(former, now, pause, warn);
+    await warnOfTypos({ was: former, layers: after, resolved: config, canRead: rights.canRead }, pause, warn);
   }
 
   async #describe({ name, before, after }: Subject<Area>, now: Resolution, findings: FlagFinding[]): Promise<void> {

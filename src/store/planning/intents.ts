@@ -7,7 +7,7 @@ import { Problem } from '../../base/problem.js';
 import { sameDefinition } from '../journal/etag.js';
 import type { Row, Snapshot } from '../journal/snapshot.js';
 import type { Store } from '../store.js';
-import { requireRevision } from './expected-revision.js';
+import { requireRevision } from './expected.js';
 import type { Intent } from './plan.js';
 
 function existing(snapshot: Snapshot, name: string): Row {

@@ -7,9 +7,10 @@ import { eachPaced, mapPaced } from '../../base/pause.js';
 import { Problem } from '../../base/problem.js';
 import { labelFor, type Rights } from '../caller.js';
 import { batchesOf } from '../journal/documents.js';
-import { type Draft, draftRow } from '../journal/entry.js';
+import { type Content, type Draft, draftRow } from '../journal/entry.js';
 import { recordOfMove } from '../journal/renames.js';
 import { byName, type Snapshot } from '../journal/snapshot.js';
+import { claimFor, managedWarning } from './claims.js';
 import type { Fault, PlanContext } from './context.js';
 import { assess, type Impact } from './impact.js';
 import { Report } from './report.js';
@@ -24,6 +25,8 @@ export interface Edit {
   cautious?: true;
   /** The place that the area is moved from, which its history is to follow. */
   from?: string | undefined;
+  /** The manager whose files say so. The area becomes that manager's, even if it is as they say already. */
+  manager?: string;
   /** For the report. */
   warning?: Warning | undefined;
 }
@@ -31,7 +34,7 @@ export interface Edit {
 /** Turns what a caller asked for into edits of a snapshot, or refuses it. It runs again for each attempt. */
 export type Intent = (snapshot: Snapshot) => Promise<Edit[]>;
 
-export interface Plan extends Impact {
+export interface Plan extends Impact, Content {
   drafts: Draft[];
   next: Snapshot;
 }
@@ -50,7 +53,21 @@ export async function plan(context: PlanContext, edits: readonly Edit[]): Promis
   if (faults.length > 0) return { drafts, next, faults, report: new Report(rights) };
   const impact = await assess(context, { drafts, next, touched, layering });
   for (const { warning } of edits) if (warning) impact.report.warn(warning);
-  return { drafts, next, ...impact };
+  const manager = edits[0]?.manager;
+  for (const { area, managedBy } of drafts.map(({ change }) => change)) {
+    if (managedBy !== undefined && manager === undefined) impact.report.warn(managedWarning(area, managedBy));
+  }
+  const changed = new Set(drafts.map(({ change }) => change.area));
+  const claims = (
+    await mapPaced(edits, pause, (edit) => claimFor(snapshot, edit, changed.has(edit.name)) ?? [])
+  ).flat();
+  const claimed = claims.map(({ name }) => name).filter((name) => !changed.has(name));
+  return { drafts, next, claims, manager, claimed: claimed.length > 0 ? claimed : undefined, ...impact };
+}
+
+/** False if there is nothing for the journal to record. */
+export function makesRevision({ drafts, claimed }: Plan): boolean {
+  return drafts.length > 0 || claimed !== undefined;
 }
 
 /** Leaves out the edits that change nothing, and checks the caller's right to the rest. */
@@ -69,7 +86,8 @@ async function draftChanges(context: PlanContext, edits: readonly Edit[]): Promi
     if (area ? unchanged.has(name) && from === undefined : !before) return [];
     authorise(rights, name, area ? parentsOf(area) : [], snapshot.row(from ?? name)?.parents ?? []);
     const action = area ? (before ? 'update' : 'create') : 'remove';
-    const change = { area: name, action, previous: snapshot.slot(name)?.revision ?? 0, ...recordOfMove(from) } as const;
+    const [previous, managedBy] = [snapshot.slot(name)?.revision ?? 0, snapshot.claim(name)?.manager];
+    const change = { area: name, action, previous, ...recordOfMove(from), managedBy } as const;
     const upload = typeof found === 'string' ? found : undefined;
     const line = area && JSON.stringify(area);
     const slot = area && line ? draftRow(area, line, revision, upload) : { name, revision, removed: true as const };

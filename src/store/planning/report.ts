@@ -5,10 +5,13 @@ import { LIMITS } from '../../base/limits.js';
 import type { Pause } from '../../base/pause.js';
 import type { Rights } from '../caller.js';
 import { FOR_REPORT, Room } from '../journal/room.js';
+import type { PlanDigest } from './digest.js';
 import { Warnings } from './warnings.js';
 
 /** How a write changes resolved configs. That grows as keys times descendants, so the detail has a budget. */
 export class Report {
+  /** Only a write's report has one. */
+  readonly digest: PlanDigest | undefined;
   readonly #rights: Rights;
   readonly #room: Room;
   readonly #affected: AffectedArea[] = [];
@@ -17,7 +20,11 @@ export class Report {
   #truncated = 0;
   #bytes = 0;
 
-  constructor(rights: Rights, room = new Room(FOR_REPORT)) {
+  constructor(
+    rights: Rights,
+    { room = new Room(FOR_REPORT), digest }: { room?: Room; digest?: PlanDigest | undefined } = {},
+  ) {
+    this.digest = digest;
     this.#rights = rights;
     this.#room = room;
   }
@@ -25,7 +32,8 @@ export class Report {
   async add(area: string, before: Resolution, after: Resolution, pause: Pause): Promise<void> {
     const hasFlags = Boolean(before.config.feature_management || after.config.feature_management);
     const compare = hasFlags ? (await import('../../areas/flags/by-id.js')).resolvedDifferences : differences;
-    const found = compare(before.config, after.config);
+    const taken = await this.digest?.add(area, 'config', compare(before.config, after.config), pause);
+    const found = taken?.values() ?? compare(before.config, after.config);
     let next = found.next();
     if (next.done) return;
     if (!this.#rights.canRead(area)) return void this.#hidden++;
@@ -56,6 +64,7 @@ export class Report {
     const [hidden, truncated] = [this.#hidden, this.#truncated];
     return this.#warnings.addedTo({
       affected: this.#affected,
+      ...(this.digest && { digest: this.digest.value }),
       ...(hidden > 0 && { hidden }),
       ...(truncated > 0 && { truncated }),
     });

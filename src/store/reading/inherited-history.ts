@@ -49,7 +49,7 @@ export async function inheritedHistory(
     const moves = await movesOf(journal, header, newest);
     const before = await stateAt(previous, stepBack(after.trace, revision, moves, rights));
 
-    const report = new Report(rights, room);
+    const report = new Report(rights, { room });
     await report.add(area, before.resolution, after.resolution, pause);
     const [affected] = report.fields().affected;
     if (affected) {

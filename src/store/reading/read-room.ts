@@ -19,7 +19,7 @@ const VALUE_BYTES = 8;
  * Tells what a read turns out to cost. If there is no room for that it throws, and the read starts again once there is,
  * so that it holds nothing while it waits. A read that already runs alone is given none.
  */
-export type Claim = (bytes: number) => void;
+export type Reserve = (bytes: number) => void;
 
 class Outgrown {
   constructor(readonly bytes: number) {}
@@ -38,7 +38,7 @@ export class ReadRoom {
   }
 
   /** `expected` is what the read costs, as far as can be told before it begins. */
-  async run<T>(expected: number, work: (claim?: Claim) => Promise<T>): Promise<T> {
+  async run<T>(expected: number, work: (reserve?: Reserve) => Promise<T>): Promise<T> {
     if (expected > LARGE_BYTES) return this.#large.ifRoom(() => work());
     const share = Math.max(expected, LEAST_BYTES);
     if (this.#waiting === 0 && this.#used + share <= SHARED_BYTES) this.#used += share;

@@ -122,8 +122,8 @@ export class Resolver {
         true,
       );
     };
-    return this.#room.run(bytesOf(rows), async (claim) => {
-      claim?.(await weigh());
+    return this.#room.run(bytesOf(rows), async (reserve) => {
+      reserve?.(await weigh());
       return work();
     });
   }
@@ -142,16 +142,16 @@ export class Resolver {
     use: (resolved: Resolved) => Promise<T>,
   ): Promise<T> {
     const layerBytes = bytesOf(snapshot.rowsOf(this.order(snapshot, names)));
-    return this.#room.run(layerBytes, async (claim) => {
+    return this.#room.run(layerBytes, async (reserve) => {
       const layers = await this.layers(snapshot, names, reading);
       const expands = layers.some(({ expand }) => expand);
       const pause = pacer(this.#clock);
       const resolve = async (): Promise<JsonObject> => {
         const config = await resolveArea(layers, this.#mode, pause);
-        if (expands || spelledOut) claim?.(costOf(config, spelledOut));
+        if (expands || spelledOut) reserve?.(costOf(config, spelledOut));
         return config;
       };
-      const config = await (claim && expands ? this.#expansions.inTurn(resolve) : resolve());
+      const config = await (reserve && expands ? this.#expansions.inTurn(resolve) : resolve());
       return use({ config, layers, layerBytes, pause });
     });
   }

@@ -35,7 +35,8 @@ export async function revisionDetails(
     rights,
   );
   const { affected, truncated = 0 } = await reportOn(store, [before, after], reached.filter(rights.canRead), rights);
-  if (entry.erasure ? !rights.canRead('*') : entry.changes.length + affected.length === 0) throw nothing;
+  if (entry.erasure ? !rights.canRead('*') : entry.changes.length + affected.length === 0 && !entry.claimed)
+    throw nothing;
 
   const { changes, bare } = await withDefinitions(store, entry.changes, before, after);
   return { ...entry, changes, affected, ...(truncated + bare > 0 && { truncated: truncated + bare }) };

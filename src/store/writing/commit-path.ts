@@ -5,14 +5,17 @@
  * no entry ever follows a revision that its plan did not see.
  */
 import type { ApplyResult } from '../../api/types.js';
+import { LIMITS } from '../../base/limits.js';
 import { Problem } from '../../base/problem.js';
 import { type BlobInfo, unavailable } from '../../providers/provider.js';
 import type { Caller, Log, Rights } from '../caller.js';
 import { outcomeUnknown } from '../failures.js';
 import type { Draft } from '../journal/entry.js';
+import { lastWritesOf } from '../journal/last-writes.js';
 import type { Snapshot } from '../journal/snapshot.js';
 import type { Parts } from '../parts.js';
-import { type Edit, type Intent, type Planned, plan, refusal } from '../planning/plan.js';
+import { requirePlan } from '../planning/expected.js';
+import { type Edit, type Intent, makesRevision, type Planned, plan, refusal } from '../planning/plan.js';
 import { agrees } from './area-blobs.js';
 import { commitEntry, planContext, resultOf, settleEntry } from './commit.js';
 import { missingFrom } from './repairs.js';
@@ -23,6 +26,8 @@ export interface WriteOptions {
   dryRun?: boolean | undefined;
   /** Whether the result should list the affected areas. A dry run's always does. */
   report?: boolean | undefined;
+  /** The digest that the report must have. */
+  expectPlan?: string | undefined;
 }
 
 export interface Written {
@@ -71,11 +76,18 @@ export class Write {
   }
 
   async run(): Promise<Written> {
-    const { tracker, rivals, writes, dryRuns } = this.#parts;
+    const { journal, tracker, rivals, writes, dryRuns } = this.#parts;
     if (this.#options.dryRun) {
       await tracker.sync();
       const planned = await dryRuns.ifRoom(() => this.#plan(tracker.snapshot));
-      return { result: resultOf(planned, planned.snapshot), snapshot: planned.snapshot, planned };
+      const { snapshot, drafts } = planned;
+      const slots = drafts.flatMap(({ change }) => snapshot.slot(change.area) ?? []);
+      const lastWritten = await lastWritesOf(journal, slots, LIMITS.revisionsInPlan);
+      return {
+        result: { ...resultOf(planned, snapshot), ...(slots.length > 0 && { lastWritten }) },
+        snapshot,
+        planned,
+      };
     }
     return writes.ifRoom(async () => {
       await rivals.waitOutGap();
@@ -90,9 +102,9 @@ export class Write {
     // 2. Check storage.
     const { drafts, broken } = await this.#check(planned);
     let { snapshot } = planned;
-    if (drafts.length > 0) {
+    if (makesRevision(planned)) {
       // 3. Commit.
-      const committed = await commitEntry(parts, snapshot, drafts, caller, this.#options.message ?? '');
+      const committed = await commitEntry(parts, snapshot, { ...planned, drafts }, caller, this.#options.message ?? '');
       // 4. Settle.
       await settleEntry(parts, committed, caller.log);
       snapshot = committed.snapshot;
@@ -102,7 +114,7 @@ export class Write {
   }
 
   async #plan(snapshot: Snapshot): Promise<Planned> {
-    const { dryRun, report } = this.#options;
+    const { dryRun, report, expectPlan } = this.#options;
     const edits = await this.#intent(snapshot);
     const planned = await plan(
       planContext(this.#parts, snapshot, this.#caller.rights, Boolean(dryRun || report)),
@@ -110,6 +122,7 @@ export class Write {
     );
     const problem = refusal(planned.faults);
     if (problem) throw problem;
+    requirePlan(expectPlan, planned.report);
     return { ...planned, snapshot, edits };
   }
 

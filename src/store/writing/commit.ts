@@ -3,7 +3,7 @@ import type { ApplyResult } from '../../api/types.js';
 import { messageOf } from '../../base/problem.js';
 import type { Caller, Log, Rights } from '../caller.js';
 import { outcomeUnknown } from '../failures.js';
-import { type Draft, type Entry, encodeEntry } from '../journal/entry.js';
+import { type Content, type Draft, type Entry, encodeEntry } from '../journal/entry.js';
 import type { Snapshot } from '../journal/snapshot.js';
 import { pacer } from '../pace.js';
 import type { Parts } from '../parts.js';
@@ -20,13 +20,14 @@ export interface Committed extends Pick<Entry, 'header' | 'snapshot'> {
 export async function commitEntry(
   { provider, journal, settler, tracker, rivals, clock }: Parts,
   previous: Snapshot,
-  drafts: readonly Draft[],
+  content: Content,
   { rights, log }: Caller,
   message: string,
 ): Promise<Committed> {
+  const { drafts, manager } = content;
   const startedAt = clock.now();
   const about = { id: clock.id(), time: clock.date().toISOString(), author: rights.name, message };
-  const entry = encodeEntry(previous, drafts, about);
+  const entry = encodeEntry(previous, content, about);
   const { header, snapshot } = entry;
   if (provider.volatile) await settler.writeAhead(header, snapshot, areasOf(drafts)).catch(outcomeUnknown);
   if (!(await journal.append(entry))) {
@@ -38,7 +39,8 @@ export async function commitEntry(
   rivals.committed(snapshot.revision);
   const changes = drafts.slice(0, 10).map(({ change }) => `${change.action} ${change.area}`);
   if (drafts.length > changes.length) changes.push(`and ${drafts.length - changes.length} more`);
-  log('info', `Revision ${snapshot.revision} by ${rights.name}: ${changes.join(', ')}`);
+  const by = manager === undefined ? rights.name : `${rights.name} for the manager ${manager}`;
+  log('info', `Revision ${snapshot.revision} by ${by}: ${changes.join(', ') || 'no area changed'}`);
   return { header, snapshot, drafts, startedAt };
 }
 
@@ -70,7 +72,7 @@ export function planContext(
   return { snapshot, mode, rights, report, documents, pause: pacer(clock) };
 }
 
-export function resultOf({ drafts, report }: Plan, { revision }: Snapshot): ApplyResult {
+export function resultOf({ drafts, claimed, report }: Plan, { revision }: Snapshot): ApplyResult {
   const changes = drafts.map(({ change: { area, action } }) => ({ area, action }));
-  return { revision, changes, ...report.fields() };
+  return { revision, changes, ...report.fields(), ...(claimed && { claimed }) };
 }

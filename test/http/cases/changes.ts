@@ -13,6 +13,7 @@ export function changeCases(target) {
     await call.set({ area: 'ap-own', extend: 'ap', config: { n: 9 } });
     expect(await call.ok('POST', '/apply', { set: [{ area: 'ap', config: { n: 2 } }], remove: ['ap-old'] })).toEqual({
       revision: first.revision + 2,
+      digest: expect.stringMatching(/^[0-9a-f]{32}$/),
       changes: [
         { area: 'ap', action: 'update' },
         { area: 'ap-old', action: 'remove' },
@@ -65,7 +66,12 @@ export function changeCases(target) {
     );
     await call.ok('PUT', '/areas/same', { extend: ['same-base'], config: { b: 2, a: 1 }, template: false });
     await call.ok('PATCH', '/areas/same', {});
-    expect(await call.ok('POST', '/apply', {})).toEqual({ revision: at, changes: [], affected: [] });
+    expect(await call.ok('POST', '/apply', {})).toEqual({
+      revision: at,
+      changes: [],
+      affected: [],
+      digest: expect.any(String),
+    });
   });
 
   it('refuses an edit that would break a descendant, and names area, path and owner', async () => {

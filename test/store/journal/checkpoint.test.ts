@@ -52,7 +52,9 @@ describe('an aged store of 1,000 areas', () => {
       const { calls } = await costOf(async () =>
         expect(await new Instance(provider).send(method, path, body)).toBe(answers.get(path)),
       );
-      expect(calls).toBeLessThanOrEqual(50);
+      // A dry run also reads an entry for each revision that last wrote one of its areas.
+      const { lastWritten = [] } = JSON.parse(answers.get(path));
+      expect(calls - lastWritten.length).toBeLessThanOrEqual(50);
     },
   );
 

@@ -181,9 +181,12 @@ it('reverts the newest revision just as a rollback to the one before it does', a
         for (const each of steps) await service('POST', '/apply', each);
       }
       const [{ revision }] = await reverting.read('/history');
-      expect(await reverting.ok('POST', '/revert', { revision })).toMatchObject(
-        await rolling.ok('POST', '/rollback', { revision: revision - 1 }),
-      );
+      // Digests are comparable only within one store.
+      const { digest } = await reverting.ok('POST', '/rollback?dryRun=true', { revision: revision - 1 });
+      expect(await reverting.ok('POST', '/revert', { revision })).toMatchObject({
+        ...(await rolling.ok('POST', '/rollback', { revision: revision - 1 })),
+        digest,
+      });
       expect((await reverting('GET', '/definitions')).text).toBe((await rolling('GET', '/definitions')).text);
     }),
     { seed: 15, numRuns: 200 },

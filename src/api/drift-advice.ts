@@ -1,0 +1,27 @@
+/** The words of a refusal for drift, which the command line lays out in its own way. */
+import { quote } from '../base/problem.js';
+import type { Drifted } from './managers.js';
+
+/** `why` is the message, as it may be shown. */
+export function driftText({ area, revision, time, author, removed, belongsTo }: Drifted, why: string): string {
+  const owner = belongsTo === undefined ? '' : ` belongs to the manager ${quote(belongsTo)}, and`;
+  return `${area}${owner} was ${removed ? 'removed' : 'written'} by ${author} at ${minuteOf(time)}, revision ${revision}${why && `: ${why}`}`;
+}
+
+export function minuteOf(time: string): string {
+  return `${time.slice(0, 10)} ${time.slice(11, 16)} UTC`;
+}
+
+export function driftAdvice(drifted: readonly Drifted[]): string[] {
+  const waysOn = [
+    'To take these changes into the files, run "concentrate export" with this --manager.',
+    'To leave those areas as they are and apply the rest, add --on-drift keep.',
+    'To put back what the files say, add --on-drift overwrite.',
+  ];
+  const forRivals =
+    "An area has one manager. Take it out of one manager's files, or take it over by applying just its file with --on-drift overwrite.";
+  return [
+    ...(drifted.some(({ belongsTo }) => belongsTo === undefined) ? waysOn : []),
+    ...(drifted.some(({ belongsTo }) => belongsTo !== undefined) ? [forRivals] : []),
+  ];
+}
