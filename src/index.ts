@@ -1,5 +1,6 @@
 export type { EraseResult } from './api/erase.js';
 export type { Conflict, DetailedResult, HistoryEntry, InheritedEntry, RevisionDetails } from './api/history.js';
+export type { Drifted, LastWrite, OnDrift } from './api/managers.js';
 export type { FlagContext, FlagEvaluation, FlagFailure, KeyValue } from './api/protocols.js';
 export type {
   AffectedArea,
@@ -42,6 +43,7 @@ export type { Config, LoadOptions } from './loader/config/config-types.js';
 export { type HapiOptions, hapiPlugin } from './loader/config/hapi.js';
 export { loadConfig, type StandardOptions } from './loader/config/load-config.js';
 export type { Origin } from './loader/config/origin.js';
+export { type TypedConfig, withTypedKeys } from './loader/config/typed-keys.js';
 export { ConfigError } from './loader/config-error.js';
 export type { ConfigReader, Key, Source, SourceContext, SourceEntry, SourceOptions } from './loader/source.js';
 export { type AreasOptions, areas } from './loader/sources/areas.js';

@@ -8,11 +8,14 @@ export function problemOf(error: unknown): ProblemBody | undefined {
 
 /** Call it once the warnings have been shown. */
 export function stopIfWarned(
-  { flags, terminal }: ContextWith<'failOnWarning'>,
+  { flags, terminal }: ContextWith<'failOnWarning' | 'failOn'>,
   warnings: Warning[] = [],
   outcome = 'Failed',
 ): void {
-  if (flags.failOnWarning && (warnings.length > 0 || terminal.hasWarned)) {
+  const named = warnings.find(({ code }) => flags.failOn?.includes(code));
+  if (named) throw new Error(`${outcome}: there is a warning of ${named.code}, which --fail-on names.`);
+  // A guess at a typo must not stop a pipeline that has not asked for it by name.
+  if (flags.failOnWarning && (warnings.some(({ code }) => code !== 'possible_typo') || terminal.hasWarned)) {
     throw new Error(`${outcome}: there is a warning, and --fail-on-warning is set.`);
   }
 }

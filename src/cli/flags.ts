@@ -1,5 +1,6 @@
 /** The kinds of flag, and the flags that several commands share. */
 import { InvalidArgumentError, Option } from 'commander';
+import { WARNING_CODES } from '../api/warning-codes.js';
 import { quote } from '../base/problem.js';
 
 /** An option whose value, once commander has parsed it, is a `T`. Only the compiler sees `parsed`. */
@@ -53,6 +54,16 @@ export const revision = wholeNumber('--revision <n>', 'as it was at that revisio
 export const prefix = text('--prefix <text>', 'only areas whose names start with this');
 export const encoding = text('--encoding <name>', 'the code page of files that are not Unicode, such as windows-1252');
 export const failOnWarning = toggle('--fail-on-warning', 'exit 1 if there is a warning, such as of a possible secret');
+export const failOn = parsed<string[]>(
+  '--fail-on <code...>',
+  'fail on just these warnings, such as possible_typo',
+  (text, earlier = []) => {
+    // A gate with a misspelt code would never close.
+    const codes = text.split(',');
+    if (!codes.every((code) => WARNING_CODES.includes(code))) refuse(`Choose from: ${WARNING_CODES.join(', ')}.`);
+    return [...earlier, ...codes];
+  },
+);
 export const message = text('-m, --message <text>', 'why, for the history');
 export const yes = toggle('-y, --yes', 'do not ask first; needed where there is no terminal');
 

@@ -1,43 +1,49 @@
 import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, extname, resolve } from 'node:path';
+import pMap from 'p-map';
 import { type Area, areasByName, sameArea } from '../areas/area.js';
 import { groupBy } from '../base/group-by.js';
-import { childOf, type FoundFile, findFiles, onDisk, readBytes } from '../base/node/find-files.js';
+import { childOf, type FoundFile, findFiles, onDisk } from '../base/node/find-files.js';
 import { messageOf } from '../base/problem.js';
-import { updatedText } from '../formats/area-files/area-source.js';
-import { type AreaFile, isAreaFile, parseAreaFile, readAreaFile } from '../formats/area-files/read-areas.js';
-import { encodedLike } from '../formats/edit/encoded-like.js';
-import { formatOfFile } from '../formats/parse/parse.js';
-import { render } from '../formats/render/render.js';
+import { contentFor, type Present, type Target } from '../formats/area-files/file-content.js';
+import { isAreaFile, readAreaFile } from '../formats/area-files/read-areas.js';
 import type { Context, ContextWith } from './command.js';
 import type { Flag } from './flags.js';
 
+const AT_ONCE = 5;
 const WINDOWS_DEVICE = /^(?:con|prn|aux|nul|com\d|lpt\d) *(?:\.|$)/i;
 const LONGEST_STEM_BYTES = 200;
-
-/** A file that is in the folder already: its `content`, or why it has none. */
-interface Present extends FoundFile {
-  content?: AreaFile;
-  fault?: string;
-}
 
 export interface WrittenFiles {
   /** Every file that holds one of the areas. */
   files: string[];
   /** Those that had to be written. */
   changed: string[];
+  /** Those that were left with no area. Absent if there are none. */
+  deleted?: string[];
+}
+
+export interface Writing {
+  /** May keep parts of the area that a file had. */
+  over?(area: Area, old: Area | undefined): Area;
+  /** Asked of each other area that the files hold. If so, it is taken out of them. */
+  isGone?(name: string): Promise<boolean>;
+  /** Asked of each that is gone. Its file, with the comments, then becomes that area's. */
+  renamedTo?(name: string): Promise<string | undefined>;
+  /** The files' other areas are not left over. A new file has the format that most of them have. */
+  isPartial?: true;
 }
 
 /**
  * Makes a folder hold `areas`, each once. An area that a file has already is updated there, and the rest of that file
- * stays as it is. `over` may keep parts of the area that the file had.
+ * stays as it is.
  */
 export async function writeAreas(
   context: Context<{ format: Flag<'json' | 'yaml'>; prefix: Flag<string> }>,
   areas: Area[],
   dir: string,
-  over: (area: Area, old: Area | undefined) => Area = (area) => area,
+  { over = (area) => area, isGone, renamedTo, isPartial }: Writing,
 ): Promise<WrittenFiles> {
   const { format } = context.flags;
   const folder = { path: resolve(context.io.cwd, dir), label: dir };
@@ -45,50 +51,67 @@ export async function writeAreas(
   const present = await Promise.all(findFiles(folder).filter(isAreaFile).map(opened));
   const held = heldIn(present);
   const unreadable = present.filter(({ fault }) => fault);
+  const mostlyYaml = present.filter(({ content }) => content?.format === 'yaml').length > present.length / 2;
+  const usual = isPartial && mostlyYaml ? 'yaml' : 'json';
 
   const wanted = areasByName(areas);
   const prefix = context.flags.prefix?.normalize('NFC') ?? '';
+  const others = [...held.keys()].filter((name) => !wanted.has(name) && name.startsWith(prefix));
+  const gone = new Set(
+    (await pMap(others, async (name) => ((await isGone?.(name)) ? name : []), { concurrency: AT_ONCE })).flat(),
+  );
+  const renamed = new Map(
+    await pMap(gone, async (name) => [await renamedTo?.(name), held.get(name)] as const, { concurrency: AT_ONCE }),
+  );
   const strays = [...held.values()].filter(({ area }) => {
     const now = wanted.get(area.area);
-    return now ? !sameArea(now, area) && isAlias(now) : area.area.startsWith(prefix);
+    if (now) return !sameArea(now, area) && isAlias(now);
+    return isPartial ? gone.has(area.area) : area.area.startsWith(prefix);
   });
 
   const faults: Error[] = [];
-  const targets = areas.map((given) => {
+  const targets = areas.map((given): Target & { area: Area; current: boolean } => {
     const name = given.area;
     const old = held.get(name);
     const area = over(given, old?.area);
     // A broken file with the area's name is most likely its own, which must not get a twin.
     const broken = unreadable.find(({ path }) => basename(path, extname(path)) === name);
-    const former = old ? undefined : strays.find((stray) => sameArea({ ...stray.area, area: name }, area))?.file;
-    const file: Present = old?.file ?? broken ?? newFile(folder, name, format, former);
+    const former = old
+      ? undefined
+      : (renamed.get(name) ?? strays.find((stray) => sameArea({ ...stray.area, area: name }, area)))?.file;
+    const extension = format || !former ? `.${format ?? usual}` : extname(former.path);
+    const file: Present = old?.file ?? broken ?? childOf(former ? folderOf(former) : folder, stemOf(name) + extension);
     const fault = (text: string, cause = ''): number =>
       faults.push(new Error(`${file.label} ${text}. Move it away, or use an empty folder. ${cause}`.trimEnd()));
     if (!old && existsSync(file.path)) fault(`holds something other than the area ${name}`, file.fault);
     if (old && format && format !== file.content?.format) fault(`holds ${name} already, in another format`);
-    return { area, file, former, current: old !== undefined && sameArea(old.area, area) };
+    return { name, area, file, former, current: old !== undefined && sameArea(old.area, area) };
   });
+  const removals = [...held].flatMap(([name, { file }]) => (gone.has(name) ? [{ name, file }] : []));
 
-  const writes: [FoundFile, string | Uint8Array][] = [];
-  const outdated = targets.filter(({ current }) => !current);
+  const writes: [FoundFile, string | Uint8Array | undefined][] = [];
+  const outdated: Target[] = [...targets.filter(({ current }) => !current), ...removals];
   for (const group of groupBy(outdated, ({ file }) => file.path).values()) {
-    const [{ file, area, former }] = group as [(typeof group)[number]];
-    const { content } = file;
-    const edited = content && (await updatedText(content, areasByName(group.map(({ area }) => area))));
-    if (former && (await standsFor(area, former, file))) writes.push([file, readBytes(former)]);
-    else if (edited !== undefined) writes.push([file, encodedLike(readBytes(file), edited)]);
-    else if (content && content.areas.length > 1) {
-      faults.push(new Error(`${file.label} could not be updated in place. Give ${area.area} a file of its own.`));
-    } else {
-      if (content) context.terminal.warn(`${file.label} could not be updated in place, and loses any comments.`);
-      writes.push([file, await render({ ...area }, formatOfFile(file.path) === 'yaml' ? 'yaml' : 'json')]);
-    }
+    await contentFor(group, context.terminal.warn).then(
+      (content) => writes.push([(group[0] as Target).file, content]),
+      (error: Error) => faults.push(error),
+    );
   }
   if (faults.length > 0) throw new AggregateError(faults, 'No file was written.');
-  for (const [file, content] of writes) onDisk(file, (path) => writeFileSync(path, content));
+  // A renamed area's new file is there before its old one goes.
+  for (const [file, content] of writes) if (content !== undefined) onDisk(file, (path) => writeFileSync(path, content));
+  for (const [file, content] of writes) if (content === undefined) onDisk(file, (path) => rmSync(path));
 
-  warnOfLeftovers(context, dir, present, new Map(targets.map(({ area, file }) => [area.area, file])));
-  return { files: [...new Set(targets.map(({ file }) => file.label))], changed: writes.map(([{ label }]) => label) };
+  const homes = new Map([...targets, ...removals].map(({ name, file }) => [name, file]));
+  if (!isPartial) warnOfLeftovers(context, dir, present, homes);
+  const labels = (exist: boolean): string[] =>
+    writes.flatMap(([{ label }, content]) => ((content !== undefined) === exist ? label : []));
+  const [changed, deleted] = [labels(true), labels(false)];
+  return {
+    files: [...new Set(targets.map(({ file }) => file.label))],
+    changed,
+    ...(deleted.length > 0 && { deleted }),
+  };
 }
 
 function isAlias(area: Area): boolean {
@@ -96,17 +119,8 @@ function isAlias(area: Area): boolean {
 }
 
 /** An area that was renamed goes beside the file that had it under its former name. */
-function newFile(root: FoundFile, name: string, format: string | undefined, former: FoundFile | undefined): FoundFile {
-  const folder = former ? { path: dirname(former.path), label: dirname(former.label) } : root;
-  return childOf(folder, stemOf(name) + (former && !format ? extname(former.path) : `.${format ?? 'json'}`));
-}
-
-/** True if a copy of `former`, with its comments, would hold just this area: it would take its name from the copy's. */
-async function standsFor(area: Area, former: FoundFile, copy: FoundFile): Promise<boolean> {
-  if (extname(former.path) !== extname(copy.path)) return false;
-  const name = basename(copy.path, extname(copy.path));
-  const read = await parseAreaFile(readBytes(former), copy.label, () => {}, undefined, name).catch(() => undefined);
-  return read?.areas.length === 1 && sameArea(read.areas[0] as Area, area);
+function folderOf({ path, label }: FoundFile): FoundFile {
+  return { path: dirname(path), label: dirname(label) };
 }
 
 function opened(file: FoundFile): Promise<Present> {

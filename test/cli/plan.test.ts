@@ -5,7 +5,7 @@ import { makePlan } from '../../src/cli/plan/make-plan.js';
 import { createClient } from '../../src/client/client.js';
 import { SHOP, shop, workspace } from './workspace.js';
 
-const undated = (text) => text.replace(/ {4}last written by .*\n/g, '');
+const undated = (text) => text.replace(/ {4}last written by .*\n|Digest: [0-9a-f]{32}\n$/g, '');
 const base = (from, to) => ({ 'areas/base.yaml': SHOP['areas/base.yaml'].replace(from, to) });
 
 describe('plan', () => {
@@ -20,7 +20,9 @@ describe('plan', () => {
   test('shows under an edit each area that inherits it, and stores nothing', async () => {
     const { write, ok, json } = await shop();
     write(base('pool: 10, host: localhost', 'pool: 15, host: db'));
-    expect(undated(await ok('plan areas'))).toBe(`~ base
+    expect(undated(await ok('plan areas'))).toBe(`Reaches 3 served areas and 1 template: 1 prod, 2 others.
+
+~ base
     ~ /db/pool: 10 -> 15
     ~ /db/host: "localhost" -> "db"
     inherited by billing, orders
@@ -84,9 +86,10 @@ Plan against revision 1: 0 to create, 1 to change, 0 to remove; 3 inheriting are
       { area: 'root' },
       ...Array.from({ length: 50 }, (_, n) => ({ area: `a${n + 10}`, extend: 'root' })),
     );
-    expect(await ok('plan root.json --format markdown')).toContain('a48, a49 and 10 more\n+       /a: 1\n');
+    expect(await ok('plan root.json --format markdown')).toContain('a49 and 10 more\n+       /a: 1\n');
     const text = await ok('plan root.json');
-    expect(text).toContain('a25,\n        a26, ');
+    expect(text).toContain('    inherited by 50 served areas: a10, a11, ');
+    expect(text).toContain('a22,\n        a23, ');
     expect(text).toContain('a49 and 10 more\n');
     expect((await json('plan root.json')).affected).toHaveLength(51);
   });

@@ -21,7 +21,7 @@ async function brokenByParent() {
 
 it('plans and makes a rollback to before a rename', async () => {
   const { ok, service } = await renamedCart();
-  expect(await ok('rollback basket --to 1 --dry-run')).toMatch(/^~ basket\n.*\n {4}~ \/n: 2 -> 1\n/);
+  expect(await ok('rollback basket --to 1 --dry-run')).toMatch(/^~ basket\n.*\n {4}~ \/n: 2 -> 1\n/m);
   expect(await ok('rollback basket --to 1')).toContain('~ /n: 2 -> 1');
   expect(await service.read('/areas/basket')).toEqual({ n: 1 });
 });

@@ -46,7 +46,7 @@ describe('apply --yes', () => {
 });
 
 describe('who last wrote each area', () => {
-  test('takes a bounded number of requests', async () => {
+  test('comes with the plan, in no request of its own', async () => {
     const areas = (n) => Array.from({ length: 300 }, (_, at) => ({ area: `a${at}`, config: { n } }));
     const { service, json } = await workspace({ 'all.json': areas(2) });
     await service.set(...areas(1));
@@ -56,7 +56,7 @@ describe('who last wrote each area', () => {
     subscribe('http.server.request.start', count);
     onTestFinished(() => unsubscribe('http.server.request.start', count));
     const { lastWritten } = await json('plan all.json');
-    expect(requests).toBe(3);
+    expect(requests).toBe(2);
     expect(lastWritten).toHaveLength(300);
     expect(lastWritten.filter(({ revision }) => revision === 2)).toMatchObject([{ area: 'a7', author: 'local' }]);
   });
@@ -64,7 +64,7 @@ describe('who last wrote each area', () => {
   test('includes who removed one that the plan would bring back', async () => {
     const { ok } = await shop();
     await ok('remove billing -m Retired');
-    expect(await ok('plan areas')).toMatch(/^\+ billing\n {4}removed by local at .*, revision 2: Retired\n/);
+    expect(await ok('plan areas')).toMatch(/^\+ billing\n {4}removed by local at .*, revision 2: Retired\n/m);
   });
 });
 

@@ -99,6 +99,9 @@ test.each([
       ['rename site web --yes', 'renamed from site'],
       ['revert 9 --yes', '- flags/beta'],
       ['revert 8 --yes', '443 -> 80'],
+      ['apply areas --manager git --yes', '8 claimed'],
+      ['drift areas --manager git', 'Nothing has drifted'],
+      ['types web', 'port: number;'],
       ['whoami', 'may write *'],
     ]) {
       expect(await concentrate(line), line).toContain(expected);

@@ -1,22 +1,101 @@
-import { command } from '../command.js';
+import type { HistoryChange } from '../../api/history.js';
+import type { Area } from '../../areas/area.js';
+import type { Client } from '../../client/client.js';
+import { type Context, command } from '../command.js';
 import { connect, read } from '../connect.js';
+import { problemOf } from '../failure.js';
 import * as flag from '../flags.js';
+import type { Writing } from '../write-areas.js';
+
+const FLAGS = {
+  format: flag.format('json', 'yaml'),
+  prefix: flag.prefix,
+  revision: flag.revision,
+  prune: flag.toggle('--prune', 'also take out the areas that the store has removed or renamed'),
+  manager: flag.text('--manager <name>', "only what has drifted from this manager's files").conflicts('revision'),
+  json: flag.json,
+};
+
+type Exported = Writing & { areas: Area[] };
 
 export const exportAreas = command({
   usage: 'export <dir>',
   summary: 'Bring a folder of area files up to date with the store.',
-  flags: { format: flag.format('json', 'yaml'), prefix: flag.prefix, revision: flag.revision, json: flag.json },
-  examples: ['export ./areas', 'export ./areas --format yaml --prefix orders-'],
+  flags: FLAGS,
+  examples: ['export ./areas', 'export ./areas --format yaml --prefix orders-', 'export ./areas --manager platform'],
   async run(context, dir) {
-    const { prefix, revision } = context.flags;
-    const areas = await read(context, connect(context).definitions({ prefix, revision }));
+    const { terminal, flags } = context;
+    const client = connect(context);
+    const { areas, ...writing } = await (flags.manager === undefined
+      ? everything(context, client)
+      : whatDrifted(context, client, dir, flags.manager));
     const { writeAreas } = await import('../write-areas.js');
-    const written = await writeAreas(context, areas, dir);
-    context.terminal.result(
+    const renamedTo = (name: string): Promise<string | undefined> => presentName(client, name, flags.revision);
+    const written = await writeAreas(context, areas, dir, { ...writing, renamedTo });
+    const touched = [...written.changed, ...(written.deleted ?? []).map((file) => `${file} (deleted)`)];
+    terminal.result(
       written,
-      written.changed.map((text) => ({ text })),
+      touched.map((text) => ({ text })),
     );
-    if (areas.length === 0) context.terminal.note('There is no area to export.');
-    else if (written.changed.length === 0) context.terminal.note(`${dir} is up to date.`);
+    if (touched.length > 0) return;
+    if (flags.manager !== undefined) terminal.note('Nothing has drifted.');
+    else terminal.note(areas.length === 0 ? 'There is no area to export.' : `${dir} is up to date.`);
   },
 });
+
+async function everything(context: Context<typeof FLAGS>, client: Client): Promise<Exported> {
+  const { prefix, revision, prune } = context.flags;
+  /** A file that was never applied, or whose area this key may not read, is no leftover. */
+  const isGone = async (name: string): Promise<boolean> => {
+    const change = await lastChangeOf(client, name, revision);
+    return change?.action === 'remove' && (prune === true || change.managedBy !== undefined);
+  };
+  return { areas: await read(context, client.definitions({ prefix, revision })), isGone };
+}
+
+async function whatDrifted(
+  context: Context<typeof FLAGS>,
+  client: Client,
+  dir: string,
+  manager: string,
+): Promise<Exported> {
+  const { findDrift } = await import('../plan/find-drift.js');
+  const drifted = await findDrift(context, client, dir, manager);
+  for (const { area, fileChanged, belongsTo } of drifted) {
+    if (belongsTo !== undefined)
+      context.terminal.warn(`${area} is left as it is: it belongs to the manager ${belongsTo}.`);
+    if (fileChanged) context.terminal.warn(`This replaces an edit to the file of ${area} that was never applied.`);
+  }
+  const names = new Set(drifted.flatMap(({ area, belongsTo }) => (belongsTo === undefined ? area : [])));
+  const minRevision = drifted.reduce((newest, { revision }) => Math.max(newest, revision), 0);
+  const stored = names.size > 0 ? await read(context, client.definitions({ minRevision })) : [];
+  return {
+    areas: stored.filter(({ area }) => names.has(area)),
+    isGone: async (name) => names.has(name),
+    isPartial: true,
+  };
+}
+
+async function lastChangeOf(
+  client: Client,
+  name: string,
+  upTo: number | undefined,
+): Promise<(HistoryChange & { revision: number }) | undefined> {
+  const [last] = await client
+    .history(name, { limit: 1, before: upTo === undefined ? undefined : upTo + 1 })
+    .catch((error: unknown) => {
+      if ([403, 404, 422].includes(problemOf(error)?.status ?? 0)) return [];
+      throw error;
+    });
+  const change = last?.changes.find(({ area }) => area === name);
+  return last && change && { ...change, revision: last.revision };
+}
+
+/** Follows an area through its renames. It has no name if it was removed. */
+async function presentName(client: Client, name: string, upTo: number | undefined): Promise<string | undefined> {
+  const last = await lastChangeOf(client, name, upTo);
+  if (last?.action !== 'remove') return name;
+  const [entry] = await client.history({ limit: 1, before: last.revision + 1 });
+  const moved = entry?.changes.find((change: HistoryChange) => change.renamedFrom === name);
+  return moved && presentName(client, moved.area, upTo);
+}

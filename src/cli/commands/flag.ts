@@ -29,7 +29,7 @@ export const setFlag = command({
     const enabled = on || off ? !off : undefined;
     const write = (options: WriteOptions): Call<DetailedResult> =>
       client.setFlag(name, { id, enabled, rollout: rollout === 'none' ? null : rollout }, options);
-    await writeAtOnce(context, client, { plan: async () => planOf(client, await write({ dryRun: true })) }, write);
+    await writeAtOnce(context, { plan: async () => planOf(client, await write({ dryRun: true })) }, write);
     if (enabled !== undefined) return;
     // The write is made, so a read that fails now costs only this hint.
     const served = flagsOf(await client.get(name).catch(() => ({}))).find((each) => each.id === id);

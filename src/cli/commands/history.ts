@@ -6,6 +6,7 @@ import { connect, read } from '../connect.js';
 import * as flag from '../flags.js';
 import { ACTIONS, differenceLines, hiddenLines } from '../output/change-lines.js';
 import { maskMarked, maskReport } from '../output/masking.js';
+import { nameLines } from '../output/name-list.js';
 import { type Line, plural } from '../output/terminal.js';
 import { valueLine } from '../output/values.js';
 import { planOf } from '../plan/make-plan.js';
@@ -79,15 +80,17 @@ export const show = command({
   async run(context, text) {
     const client = connect(context);
     const details = await read(context, client.revision(flag.revisionOf(text)));
-    if (details.erasure) return context.terminal.result(details, entryLines(details));
+    if (details.changes.length + details.affected.length === 0)
+      return context.terminal.result(details, entryLines(details));
     maskReport(context, details, details.changes);
-    const body = context.flags.json ? [] : bodyLines(await planOf(client, details), []);
+    const body = context.flags.json ? [] : bodyLines(await planOf(client, details));
     context.terminal.result(details, [heading(details), { text: '' }, ...body, ...hiddenLines(details)]);
   },
 });
 
-function heading({ revision, time, author, message }: Entry): Line {
-  return valueLine((show) => `${revision}  ${time}  ${author}  ${show('', message)}`.trimEnd(), 'strong');
+function heading({ revision, time, author, manager, message }: Entry): Line {
+  const by = manager === undefined ? author : `${author} (manager ${manager})`;
+  return valueLine((show) => `${revision}  ${time}  ${by}  ${show('', message)}`.trimEnd(), 'strong');
 }
 
 function entryLines(entry: Entry): Line[] {
@@ -96,6 +99,7 @@ function entryLines(entry: Entry): Line[] {
   return [
     heading(entry),
     ...(entry.erasure ? [{ text: '    erased a text from earlier revisions, and changed no area' }] : []),
+    ...(entry.claimed ? nameLines('    claimed, as they were:', entry.claimed, undefined, CHANGES_LISTED) : []),
     ...changes.slice(0, CHANGES_LISTED).map(({ area, action, renamedFrom }) => ({
       text: `    ${ACTIONS[action].sign} ${area}${renamedFrom === undefined ? '' : ` (renamed from ${renamedFrom})`}`,
       tone: ACTIONS[action].tone,

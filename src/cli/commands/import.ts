@@ -47,7 +47,7 @@ export const importConfig = command({
 
     if (flags.out !== undefined) {
       const { writeAreas } = await import('../write-areas.js');
-      const written = await writeAreas(context, areas, flags.out, overStored);
+      const written = await writeAreas(context, areas, flags.out, { over: overStored });
       // These files are on their way into git, and no service has seen them.
       const warnings: Warning[] = [];
       for (const area of areas) await warnOfSecrets(undefined, area, NO_PAUSE, (warning) => warnings.push(warning));
@@ -62,7 +62,7 @@ export const importConfig = command({
       set: areas.map((area) => overStored(area, stored.get(area.area))),
       remove: outdated(areas, [...stored.keys()]),
     }));
-    await commitPlan(context, client, plannable, { notes });
+    await commitPlan(context, plannable, { notes });
   },
 });
 

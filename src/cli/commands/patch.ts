@@ -103,7 +103,7 @@ export const promote = command({
     const sources = context.serviceMarks
       ? values.filter(({ secrets }) => secrets)
       : values.filter(({ expandedFrom }) => expandedFrom !== undefined).map(markedWhole);
-    await commitPlan({ ...context, flags: { ...context.flags, message } }, client, { ...plannable, warnings, sources });
+    await commitPlan({ ...context, flags: { ...context.flags, message } }, { ...plannable, warnings, sources });
   },
 });
 

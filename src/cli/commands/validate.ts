@@ -10,7 +10,7 @@ import { readAreas } from '../read-areas.js';
 export const validate = command({
   usage: 'validate <path>',
   summary: 'Find the faults in area files, without calling a service.',
-  flags: { encoding: flag.encoding, failOnWarning: flag.failOnWarning, json: flag.json },
+  flags: { encoding: flag.encoding, failOnWarning: flag.failOnWarning, failOn: flag.failOn, json: flag.json },
   examples: ['validate ./areas'],
   async run(context, path) {
     stopIfWarned(context, await check(context, path));

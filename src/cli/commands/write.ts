@@ -20,7 +20,7 @@ export const set = command({
     if (areas.length === 0) throw new Error(`${path} holds no area.`);
     const client = connect(context);
     const plannable = { ...applying(client, () => ({ set: areas, remove: [] })), warnings };
-    await writeAtOnce(context, client, plannable, (options) => client.apply({ set: areas }, options)).catch(locate);
+    await writeAtOnce(context, plannable, (options) => client.apply({ set: areas }, options)).catch(locate);
   },
 });
 
@@ -32,7 +32,7 @@ export const remove = command({
   async run(context, name) {
     const client = connect(context);
     const write: Write = (options) => client.remove(name, options);
-    await writeAtOnce(context, client, restoring(client, write, 0, name), write);
+    await writeAtOnce(context, restoring(client, write, 0, name), write);
   },
 });
 
@@ -53,11 +53,11 @@ export const rollback = command({
       name === undefined ? client.rollback(to, options) : client.rollback(name, to, options);
     const plannable = restoring(client, write, to, name);
     // A script that rolls back needs no --yes, so only a terminal is asked: about the store, or before a removal.
-    if (!terminal.interactive || flags.yes || flags.dryRun) return writeAtOnce(context, client, plannable, write);
-    if (name === undefined) return commitPlan(context, client, plannable);
+    if (!terminal.interactive || flags.yes || flags.dryRun) return writeAtOnce(context, plannable, write);
+    if (name === undefined) return commitPlan(context, plannable);
     const { changes } = await terminal.progress('Planning...', write({ dryRun: true }));
     const removes = changes.some(({ action }) => action === 'remove');
-    await (removes ? commitPlan(context, client, plannable) : writeAtOnce(context, client, plannable, write));
+    await (removes ? commitPlan(context, plannable) : writeAtOnce(context, plannable, write));
   },
 });
 
@@ -76,7 +76,7 @@ export const revert = command({
       }
       return result;
     };
-    await commitPlan(context, client, reporting(client, write));
+    await commitPlan(context, reporting(client, write));
   },
 });
 
@@ -95,7 +95,6 @@ export const rename = command({
     const [client, { keepAlias }] = [connect(context), context.flags];
     await commitPlan(
       context,
-      client,
       reporting(client, (options) => client.rename(name, to, { ...options, keepAlias })),
     );
   },

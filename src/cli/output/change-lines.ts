@@ -67,12 +67,14 @@ export function warningLines({ warnings = [], moreWarnings }: Pick<ApplyResult, 
   return lines.map(({ text }) => ({ text, tone: 'changed' }));
 }
 
-export function outcomeLine({ changes, revision }: ApplyResult, dryRun = false): Line {
-  if (changes.length === 0) return { text: `No changes. The store is at revision ${revision}.`, tone: 'strong' };
+export function outcomeLine({ changes, claimed, revision }: ApplyResult, dryRun = false): Line {
+  if (changes.length === 0 && (dryRun || !claimed))
+    return { text: `No changes. The store is at revision ${revision}.`, tone: 'strong' };
   if (dryRun) return { text: `Dry run against revision ${revision}: nothing was stored.`, tone: 'strong' };
   const counts = Object.entries(ACTIONS).flatMap(([action, { done }]) => {
     const count = changes.filter((change) => change.action === action).length;
     return count > 0 ? [`${count} ${done}`] : [];
   });
+  if (claimed) counts.push(`${claimed.length} claimed`);
   return { text: `Stored as revision ${revision}: ${counts.join(', ')}.`, tone: 'strong' };
 }

@@ -1,10 +1,13 @@
 /** Turns an error into what a person has to mend: each cause once, however many areas it breaks. */
+import { driftAdvice } from '../../api/drift-advice.js';
+import type { Drifted } from '../../api/managers.js';
 import type { Violation } from '../../api/types.js';
 import { groupBy } from '../../base/group-by.js';
 import type { Json } from '../../base/json.js';
 import { LIMITS } from '../../base/limits.js';
 import { messageOf, Problem } from '../../base/problem.js';
 import { problemOf } from '../failure.js';
+import { driftLines } from './drift-lines.js';
 import { nameLines } from './name-list.js';
 import { type Line, plural, type Show, UNMASKED } from './terminal.js';
 import { valueLine, valueText } from './values.js';
@@ -20,6 +23,7 @@ export interface Fault {
   owner?: string;
   allowed?: Json[];
   areas?: string[];
+  drifted?: Drifted[];
 }
 
 /** An error whose faults have been worked out already. */
@@ -37,6 +41,9 @@ const NAMED_FIRST = 3;
 
 export function faultsOf(error: unknown): Fault[] {
   if (error instanceof Faults) return error.faults;
+  const { drifted } = problemOf(error) ?? {};
+  if (drifted)
+    return [{ message: `These files would undo the work of others in ${plural(drifted.length, 'area')}.`, drifted }];
   const errors = flattened(error).map((each) => {
     const fields = (each instanceof Problem ? each.fields : problemOf(each)) ?? {};
     return { text: messageOf(each), fields, violations: (fields.violations ?? []) as Violation[] };
@@ -76,7 +83,7 @@ function ruleOf(show: Show, path: string, allowed: Json[]): string {
 }
 
 export function faultLines(faults: Fault[], lead = ''): Line[] {
-  return faults.flatMap(({ message, path = '', allowed = [], from, file, line, areas = [] }): Line[] => {
+  return faults.flatMap(({ message, path = '', allowed = [], from, file, line, areas = [], drifted = [] }): Line[] => {
     const isInherited = from !== undefined && areas.some((area) => area !== from);
     const place = file === undefined ? '' : `, in ${file}, line ${line}`;
     return [
@@ -86,6 +93,8 @@ export function faultLines(faults: Fault[], lead = ''): Line[] {
       ),
       ...(isInherited || place ? [{ text: `    set by ${from}${place}` }] : []),
       ...(areas.length > NAMED_FIRST ? nameLines(`    would break ${plural(areas.length, 'area')}:`, areas) : []),
+      ...driftLines(drifted),
+      ...driftAdvice(drifted).map((text) => ({ text })),
     ];
   });
 }

@@ -1,11 +1,11 @@
 import type { Line, Tone } from './terminal.js';
 
 const WIDTH = 100;
-const MOST_NAMES = 40;
+export const MOST_NAMES = 40;
 
 /** `lead` and the names after it, wrapped, and cut short if there are very many. */
-export function nameLines(lead: string, names: readonly string[], tone?: Tone): Line[] {
-  const shown = names.slice(0, MOST_NAMES);
+export function nameLines(lead: string, names: readonly string[], tone?: Tone, most = MOST_NAMES): Line[] {
+  const shown = names.slice(0, most);
   const rest = names.length - shown.length;
   const words = shown.map((name, at) => (at < shown.length - 1 ? `${name},` : name));
   const indent = ' '.repeat(lead.length - lead.trimStart().length + 4);

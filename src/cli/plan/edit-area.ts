@@ -20,7 +20,7 @@ export function editing(client: Client, name: string, edit: Edit): Plannable<Pla
 }
 
 export function editAtOnce(context: Context<typeof WRITE>, client: Client, name: string, edit: Edit): Promise<void> {
-  return writeAtOnce(context, client, editing(client, name, edit), (options) =>
+  return writeAtOnce(context, editing(client, name, edit), (options) =>
     despiteRivals(async () => writeDraft(client, await draftOf(client, name, edit), options)),
   );
 }

@@ -1,5 +1,5 @@
 import type { DetailedChange, DetailedResult } from '../../api/history.js';
-import type { ApplyResult } from '../../api/types.js';
+import type { ApplyRequest, ApplyResult, GraphNode } from '../../api/types.js';
 import { type Area, areasByName, parentsOf, sameArea } from '../../areas/area.js';
 import type { Client } from '../../client/client.js';
 
@@ -8,12 +8,14 @@ export interface Wanted {
   remove: string[];
 }
 
+export type Node = Pick<GraphNode, 'parents' | 'template'>;
+
 /** A dry run, with what it takes to show every field that would change. */
 export interface Plan {
   result: ApplyResult;
   changes: DetailedChange[];
   /** Of the readable areas, at the revision that the plan was made against. */
-  parents: Map<string, string[]>;
+  nodes: Map<string, Node>;
 }
 
 const ATTEMPTS = 5;
@@ -39,10 +41,27 @@ export async function makePlan(client: Client, want: (stored: Map<string, Area>)
       areas = await client.definitions({ revision });
       if (JSON.stringify(requestFor(areas)) !== JSON.stringify(request)) continue;
     }
-    const parents = new Map(areas.map((area) => [area.area, parentsOf(area)]));
-    return { ...request, result, changes: detailed(result, areas, request.set), parents };
+    return { ...request, ...planFrom(result, areas, request.set) };
   }
   throw new Error(`The store changed during each of ${ATTEMPTS} attempts to plan. Try again when it is quieter.`);
+}
+
+/** The service needs all of a manager's files, since those that equal the store matter too. */
+export async function makeManagedPlan(client: Client, request: ApplyRequest & Pick<Wanted, 'set'>): Promise<Plan> {
+  const result = await client.apply(request, { dryRun: true });
+  const { revision, changes } = result;
+  return planFrom(
+    result,
+    revision > 0 && changes.length > 0 ? await client.definitions({ revision }) : [],
+    request.set,
+  );
+}
+
+function planFrom(result: ApplyResult, stored: Area[], set: Area[]): Plan {
+  const nodes = new Map(
+    stored.map((area) => [area.area, { parents: parentsOf(area), template: area.template === true }]),
+  );
+  return { result, changes: detailed(result, stored, set), nodes };
 }
 
 export function detailed({ changes }: ApplyResult, before: Area[], after: Area[]): DetailedChange[] {
@@ -53,11 +72,12 @@ export function detailed({ changes }: ApplyResult, before: Area[], after: Area[]
 /** The plan of a write that did not need every definition to be read. */
 export async function planOf(client: Client, result: DetailedResult, changes = result.changes): Promise<Plan> {
   const nodes = changes.length > 0 ? await client.graph({ revision: result.revision }) : [];
-  return { result, changes, parents: new Map(nodes.map(({ area, parents }) => [area, parents])) };
+  return { result, changes, nodes: new Map(nodes.map((node) => [node.area, node])) };
 }
 
 /** True if the two would do the same to the same values, whatever else has been written between them. */
 export function samePlan(a: Plan, b: Plan): boolean {
-  const meaning = ({ result, changes }: Plan): string => JSON.stringify([{ ...result, revision: 0 }, changes]);
+  const meaning = ({ result, changes }: Plan): string =>
+    JSON.stringify([{ ...result, revision: 0, lastWritten: [] }, changes]);
   return meaning(a) === meaning(b);
 }

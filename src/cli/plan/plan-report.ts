@@ -1,51 +1,96 @@
-import type { Difference } from '../../api/types.js';
+import { minuteOf } from '../../api/drift-advice.js';
+import type { LastWrite } from '../../api/managers.js';
+import type { ApplyResult, Difference } from '../../api/types.js';
 import { ACTIONS, alike, differenceLines, hiddenLines, outcomeLine, warningLines } from '../output/change-lines.js';
-import { nameLines } from '../output/name-list.js';
-import { type Line, plural, printable } from '../output/terminal.js';
+import { driftLines, reasonText } from '../output/drift-lines.js';
+import { fenced } from '../output/markdown.js';
+import { type Line, plural } from '../output/terminal.js';
 import { valueLine } from '../output/values.js';
-import type { LastWrite } from './last-writes.js';
 import type { Plan } from './make-plan.js';
 import { type Section, sectionsOf } from './plan-sections.js';
+import { Reach } from './reach.js';
 
 /** GitHub refuses a comment of more than 65,536 characters. */
 const MARKDOWN_ROOM = 50_000;
-const ROOM_FOR_WARNINGS = 10_000;
-const MESSAGE_LENGTH = 60;
+const ROOM_FOR_WARNINGS = 7000;
+const ROOM_FOR_DRIFT = 5000;
+const GAP: Line = { text: '' };
 
-export function planLines(plan: Plan, writes: LastWrite[], last = summary(plan)): Line[] {
-  if (plan.result.changes.length === 0) return [outcomeLine(plan.result)];
-  return [...bodyLines(plan, writes), { text: '' }, ...hiddenLines(plan.result), { text: last, tone: 'strong' }];
+export function planLines(plan: Plan, last = summary(plan)): Line[] {
+  const { result } = plan;
+  const managed = managedLines(result);
+  if (result.changes.length === 0) return [...managed, outcomeLine(result, true)];
+  const reach = new Reach(plan);
+  return [
+    { text: reachText(result, reach), tone: 'strong' },
+    GAP,
+    ...bodyLines(plan, reach),
+    GAP,
+    ...managed,
+    ...hiddenLines(result),
+    { text: last, tone: 'strong' },
+  ];
 }
 
-/** All of the users' text is inside code fences, where it can neither format, link nor mention anyone. */
-export function planMarkdown(plan: Plan, writes: LastWrite[], textOf: (line: Line) => string): string {
+/** Users' text is inside code fences. The last line has the digest, where a pipeline can trust that it is no user's. */
+export function planMarkdown(plan: Plan, textOf: (line: Line) => string): string {
   const { result } = plan;
-  const warnings = warningLines(result).map(({ text }) => text);
-  const warned = warnings.length > 0 ? `\n${fenced(warnings, 'text', ROOM_FOR_WARNINGS)}` : '';
-  if (result.changes.length === 0) return `### Concentrate plan\n\n${outcomeLine(result).text}\n${warned}`;
+  const block = (lines: Line[], room: number): string[] =>
+    lines.length > 0 ? [fenced(lines.map(textOf), 'text', room)] : [];
+  const notices = [...block(managedLines(result), ROOM_FOR_DRIFT), ...block(warningLines(result), ROOM_FOR_WARNINGS)];
+  const page = (...parts: string[]): string =>
+    ['### Concentrate plan\n', ...parts, ...(result.digest ? [`Digest: \`${result.digest}\`\n`] : [])].join('\n');
+  if (result.changes.length === 0) return page(`${outcomeLine(result, true).text}\n`, ...notices);
+  const reach = new Reach(plan);
   // A diff block is coloured by its first column, where "!" marks a change.
-  const signFirst = bodyLines(plan, writes).map((line) =>
+  const signFirst = bodyLines(plan, reach).map((line) =>
     textOf(line)
       .replace(/^( *)([-+~])/, '$2$1')
       .replace(/^~/, '!'),
   );
-  const notes = hiddenLines(result).map(({ text }) => ` ${text}`);
-  return `### Concentrate plan\n\n${summary(plan)}${notes.join('')}\n${warned}\n${fenced(signFirst, 'diff')}`;
+  const totals = [summary(plan), ...hiddenLines(result).map(({ text }) => text)].join(' ');
+  const lead = `**${reachText(result, reach, (label) => `\`${label}\``)}**\n`;
+  return page(lead, `${totals}\n`, ...notices, fenced(signFirst, 'diff', MARKDOWN_ROOM));
 }
 
 export function refusalMarkdown(messages: string[]): string {
-  return `### Concentrate plan\n\nThe plan failed, so this change cannot be applied.\n\n${fenced(messages, 'text')}`;
+  const reasons = fenced(messages, 'text', MARKDOWN_ROOM);
+  return `### Concentrate plan\n\nThe plan failed, so this change cannot be applied.\n\n${reasons}`;
+}
+
+function reachText({ affected, hidden }: ApplyResult, reach: Reach, show?: (label: string) => string): string {
+  const reached = reach.summary(
+    affected.map(({ area }) => area),
+    show,
+  );
+  return `Reaches ${reached}${hidden ? `; and ${hidden} that this key may not read` : ''}.`;
+}
+
+/** What becomes of the areas that have drifted, and of those that have caught up. */
+function managedLines({ drifted, overwritten, claimed }: ApplyResult): Line[] {
+  const lead = (text: string): Line => ({ text, tone: 'strong' });
+  return [
+    ...(drifted ? [lead(`Keeps ${plural(drifted.length, 'drifted area')} as in the store:`)] : []),
+    ...driftLines(drifted ?? [], ', and that edit is not applied.'),
+    ...(overwritten ? [lead(`Overwrites ${plural(overwritten.length, 'drifted area')}:`)] : []),
+    ...driftLines(overwritten ?? []),
+    ...(claimed ? [{ text: `Claims ${plural(claimed.length, 'area')} that the files already agree with.` }] : []),
+  ];
 }
 
 /** Each written area with what follows from it, and an empty line between two. */
-export function bodyLines(plan: Plan, writes: LastWrite[]): Line[] {
-  const byArea = new Map(writes.map((write) => [write.area, write]));
+export function bodyLines(plan: Plan, reach = new Reach(plan)): Line[] {
+  const writes = new Map(plan.result.lastWritten?.map((write) => [write.area, write]));
   return sectionsOf(plan, plan.result.affected)
-    .flatMap((section) => [{ text: '' }, ...sectionLines(section, byArea.get(section.area))])
+    .flatMap((section) => [GAP, ...sectionLines(section, reach, writes.get(section.area))])
     .slice(1);
 }
 
-function sectionLines({ area, action, remark, fields, values, effects }: Section, write?: LastWrite): Line[] {
+function sectionLines(
+  { area, action, remark, fields, values, effects }: Section,
+  reach: Reach,
+  write?: LastWrite,
+): Line[] {
   const { sign, tone } = ACTIONS[action];
   const under = (heading: Line[], differences: Difference[]): Line[] => [
     ...heading,
@@ -58,19 +103,15 @@ function sectionLines({ area, action, remark, fields, values, effects }: Section
     ...differenceLines([...fields, ...values], '    '),
     ...(ownEffects ? under([{ text: '    so that it resolves with', tone: 'strong' }], ownEffects) : []),
     ...alike([...effects].filter(([descendant]) => descendant !== area)).flatMap(({ areas, differences }) =>
-      under(nameLines('    inherited by', areas, 'strong'), differences),
+      under(reach.lines('    inherited by', areas), differences),
     ),
   ];
 }
 
 function lastWriteLine({ revision, time, author, message }: LastWrite, verb: string): Line {
-  const when = `${time.slice(0, 10)} ${time.slice(11, 16)} UTC`;
   return valueLine((show) => {
-    // Masked before it is cut, since half of a secret has no shape to know it by.
-    const [firstLine = ''] = String(show('', message)).split(/\r?\n/);
-    const why =
-      [...firstLine].length > MESSAGE_LENGTH ? `${[...firstLine].slice(0, MESSAGE_LENGTH).join('')}…` : firstLine;
-    return `    ${verb} by ${author} at ${when}, revision ${revision}${why && `: ${why}`}`;
+    const why = reasonText(show, message);
+    return `    ${verb} by ${author} at ${minuteOf(time)}, revision ${revision}${why && `: ${why}`}`;
   }, 'faint');
 }
 
@@ -80,19 +121,4 @@ function summary({ result: { changes, affected, revision } }: Plan): string {
   const descendants = affected.filter(({ area }) => !written.has(area)).length;
   const counts = `${count('create')} to create, ${count('update')} to change, ${count('remove')} to remove`;
   return `Plan against revision ${revision}: ${counts}${descendants ? `; ${plural(descendants, 'inheriting area')} affected` : ''}.`;
-}
-
-function fenced(lines: string[], language: string, most = MARKDOWN_ROOM): string {
-  let room = most;
-  const kept = lines
-    .map((line) => printable(line))
-    .filter((line) => {
-      room -= line.length + 1;
-      return room >= 0;
-    });
-  const body = kept.join('\n');
-  const fence = '`'.repeat((body.match(/^ *`+/gm) ?? []).reduce((most, run) => Math.max(most, run.length + 1), 3));
-  const cut = lines.length - kept.length;
-  const notice = cut > 0 ? `\nCut short by ${plural(cut, 'line')}. Run \`concentrate plan\` to see all.\n` : '';
-  return `${fence}${language}\n${body}\n${fence}\n${notice}`;
 }

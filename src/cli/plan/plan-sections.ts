@@ -22,7 +22,7 @@ export interface Section {
 }
 
 /** Files each resolved difference under the nearest written layer that accounts for it. */
-export function sectionsOf({ changes, parents }: Omit<Plan, 'result'>, affected: AffectedArea[]): Section[] {
+export function sectionsOf({ changes, nodes }: Omit<Plan, 'result'>, affected: AffectedArea[]): Section[] {
   const written = new Map(changes.map((change) => [change.area, change]));
   const renamed = new Map(changes.map(({ area, renamedFrom }) => [renamedFrom, area]));
   const sections = new Map(
@@ -35,7 +35,7 @@ export function sectionsOf({ changes, parents }: Omit<Plan, 'result'>, affected:
   );
   const layering = new Layering((name) => {
     const change = written.get(name);
-    return change ? parentsOf(change.after ?? {}) : (parents.get(name) ?? []);
+    return change ? parentsOf(change.after ?? {}) : (nodes.get(name)?.parents ?? []);
   }, 'deep');
   const reaches = new Map([...sections.values()].map((section) => [section, reachOf(section)]));
   for (const { area, diff: differences } of affected) {

@@ -4,7 +4,7 @@ import { isMap, isScalar, isSeq, type ParsedNode } from 'yaml';
 import { type Area, sameArea } from '../../areas/area.js';
 import { isObject, type Json, type JsonObject, jsonEqual, setOwn } from '../../base/json.js';
 import { editJson } from '../edit/json.js';
-import { editYaml, yamlRoots } from '../edit/yaml.js';
+import { editYaml, withoutDocuments, yamlRoots } from '../edit/yaml.js';
 import type { ParsedPair } from '../edit/yaml-layout.js';
 import { parseDocuments } from '../parse/parse.js';
 import { lineEndsIn, type Path } from '../source-text.js';
@@ -65,21 +65,37 @@ function yamlOffset(root: ParsedNode | undefined, steps: string[]): number {
   return offset;
 }
 
-/** The file's text with these areas in place of their namesakes, or `undefined` if its syntax defeats the editor. */
-export async function updatedText(file: AreaFile, wanted: Map<string, Area>): Promise<string | undefined> {
+/**
+ * The file's text with each area that `wanted` names replaced, or taken out if it maps to nothing. Some area must be
+ * left. It is `undefined` if the file's syntax defeats the editor.
+ */
+export async function updatedText(file: AreaFile, wanted: Map<string, Area | undefined>): Promise<string | undefined> {
   const { text, format, documents, areas } = file;
   // Aliases share their values, which a structured clone would go on doing.
   const after: Json[] = JSON.parse(JSON.stringify(documents));
-  for (const [at, place] of placesIn(documents).entries()) {
-    const old = areas[at] as Area;
+  const isGone = (at: number): boolean => wanted.has(areas[at]?.area ?? '') && !wanted.get(areas[at]?.area ?? '');
+  const places = [...placesIn(documents).entries()];
+  const stays = new Set(places.flatMap(([at, [index]]) => (isGone(at) ? [] : [index])));
+  const emptied = new Set(places.flatMap(([, [index]]) => (stays.has(index) ? [] : [Number(index)])));
+  // From the end, so that taking an item out of a list moves none that is still to be found.
+  for (const [at, [index, key]] of places.reverse()) {
+    const [old, document] = [areas[at] as Area, after[Number(index)] as JsonObject];
     const area = wanted.get(old.area);
-    const written = place.reduce((value: Json, step) => (value as JsonObject)[step] as Json, after);
+    const written = key === undefined ? document : document[key];
     if (area && isObject(written)) updateFields(written, old, area);
+    if (!isGone(at) || emptied.has(Number(index))) continue;
+    if (Array.isArray(document)) document.splice(Number(key), 1);
+    else delete document[String(key)];
   }
   const edited =
-    format === 'json' ? editJson(text, documents[0] as Json, after[0] as Json) : editYaml(text, documents, after);
+    format === 'json'
+      ? editJson(text, documents[0] as Json, after[0] as Json)
+      : withoutDocuments(editYaml(text, documents, after), emptied);
+  const kept = (all: Json[]): Json[] => all.filter((_, index) => !emptied.has(index));
   const readBack = await parseDocuments(edited, { format, source: '' }).catch(() => undefined);
-  return jsonEqual(readBack, after) ? edited : undefined;
+  // What is left of a map may look like one area.
+  const isSameShape = jsonEqual(kept(after).map(isAreaMap), kept(documents).map(isAreaMap));
+  return jsonEqual(readBack, kept(after)) && isSameShape ? edited : undefined;
 }
 
 /** A field that means the same keeps its spelling, as does a name that comes from the file's. */

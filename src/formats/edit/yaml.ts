@@ -32,6 +32,18 @@ export function editYaml(text: string, before: Json[], after: Json[]): string {
   return splices.applyTo(text);
 }
 
+/** Each goes with its `---` and its comments. Those that head a file which has no `---` there stay. */
+export function withoutDocuments(text: string, indexes: ReadonlySet<number>): string {
+  const splices = new Splices();
+  const markers = [...text.matchAll(/^---(?=\s|$)/gm)].map(({ index }) => index);
+  for (const [index, { range }] of indexes.size > 0 ? yamlRoots(text).entries() : []) {
+    if (!indexes.has(index)) continue;
+    const start = markers.findLast((at) => at <= range[0]) ?? lineStart(text, range[0]);
+    splices.add(start, markers.find((at) => at > range[0]) ?? text.length, '');
+  }
+  return splices.applyTo(text);
+}
+
 class Editor {
   readonly #text: string;
   readonly #root: ParsedNode;

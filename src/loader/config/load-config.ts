@@ -8,6 +8,7 @@ import { literal } from '../sources/literal.js';
 import { LayeredConfig } from './config.js';
 import type { Config, LoadOptions } from './config-types.js';
 import { toSource, withFreeNames } from './entries.js';
+import type { OnlyIfMarked, TypedConfig } from './typed-keys.js';
 
 const STEPS = ['before', 'argv', 'env', 'files', 'defaults'] as const;
 
@@ -27,6 +28,13 @@ export interface StandardOptions<T = Values> extends Omit<LoadOptions<T>, 'defau
 
 const OPTIONS = ['schema', 'required', 'overrides', 'defaults', 'register', 'cwd', 'log'] as const;
 
+/** With the `Config` of `concentrate types`, `get` knows the keys. */
+export function loadConfig<T>(
+  this: OnlyIfMarked<T>,
+  sources: readonly SourceEntry[],
+  options?: LoadOptions<T>,
+): Promise<TypedConfig<T>>;
+export function loadConfig<T>(this: OnlyIfMarked<T>, options?: StandardOptions<T>): Promise<TypedConfig<T>>;
 /** Loads `sources` in order. The first that has a key wins. */
 export function loadConfig<T = Values>(sources: readonly SourceEntry[], options?: LoadOptions<T>): Promise<Config<T>>;
 /** Loads in the standard order. */
