@@ -1,5 +1,5 @@
-# Copy this to .github/workflows/ in your copy of Concentrate, with your area files in config/.
-# It needs no secret. docs/deploy.md shows how to make the two identities and the variables that it reads.
+# Copy this to .github/workflows/ in a repository that has your area files in config/.
+# It needs no secret. Concentrate's docs/git.md shows how to make the two identities and the variables that it reads.
 name: Concentrate
 
 on:
@@ -7,8 +7,17 @@ on:
     paths: ["config/**"]
   push:
     branches: [main]
-  # A run that is started by hand always deploys.
+  # A hotfix comes with no merge, so look for one every hour.
+  schedule:
+    - cron: "17 * * * *"
   workflow_dispatch:
+    inputs:
+      digest:
+        description: The digest of the plan to apply, from the summary of a run that failed
+      on-drift:
+        description: What to do with areas that were changed outside git
+        type: choice
+        options: [keep, overwrite]
 
 permissions: {}
 
@@ -20,6 +29,9 @@ defaults:
 env:
   CONCENTRATE_URL: ${{ vars.CONCENTRATE_URL }}
   CONCENTRATE_API: ${{ vars.CONCENTRATE_API }}
+  CONCENTRATE_PACKAGE: ${{ vars.CONCENTRATE_PACKAGE }}
+  # The areas belong to this name. If you rename the repository, write its old name here.
+  MANAGER: ${{ github.repository }}
 
 jobs:
   plan:
@@ -35,74 +47,120 @@ jobs:
       - uses: actions/setup-node@v5
         with:
           node-version: 24
-      - run: npm ci
+      - name: Install Concentrate
+        run: |
+          npm install --prefix "$RUNNER_TEMP/concentrate" "$CONCENTRATE_PACKAGE"
+          echo "$RUNNER_TEMP/concentrate/node_modules/.bin" >> "$GITHUB_PATH"
       - uses: azure/login@v3
         with:
           client-id: ${{ vars.AZURE_PLAN_CLIENT_ID }}
           tenant-id: ${{ vars.AZURE_TENANT_ID }}
           allow-no-subscriptions: true
-      - name: Plan
+      - name: Sign in to Concentrate
         run: |
-          CONCENTRATE_KEY=$(az account get-access-token --resource "$CONCENTRATE_API" --query accessToken --output tsv)
-          export CONCENTRATE_KEY
-          node dist/lib/cli.js plan config --format markdown 2>&1 | tee plan.md
+          token=$(az account get-access-token --resource "$CONCENTRATE_API" --query accessToken --output tsv)
+          echo "::add-mask::$token"
+          echo "CONCENTRATE_KEY=$token" >> "$GITHUB_ENV"
+      - name: Plan
+        id: plan
+        run: concentrate plan config --manager "$MANAGER" --prune --on-drift keep --format markdown > "$RUNNER_TEMP/plan.md"
       - name: Show the plan, or why it was refused
-        if: ${{ !cancelled() && hashFiles('plan.md') != '' }}
+        if: ${{ !cancelled() && steps.plan.outcome != 'skipped' }}
         env:
           GH_TOKEN: ${{ github.token }}
           NUMBER: ${{ github.event.pull_request.number }}
         run: |
-          cat plan.md >> "$GITHUB_STEP_SUMMARY"
-          gh pr comment "$NUMBER" --body-file plan.md --edit-last --create-if-none
+          cat "$RUNNER_TEMP/plan.md" >> "$GITHUB_STEP_SUMMARY"
+          gh pr comment "$NUMBER" --body-file "$RUNNER_TEMP/plan.md" --edit-last --create-if-none
 
-  deploy:
+  apply:
     if: github.event_name != 'pull_request'
     runs-on: ubuntu-latest
-    concurrency: concentrate-deploy
+    concurrency: concentrate-apply
     permissions:
-      contents: read
+      contents: write
       id-token: write
+      pull-requests: write
     env:
-      GROUP: ${{ vars.AZURE_RESOURCE_GROUP }}
+      GH_TOKEN: ${{ github.token }}
     steps:
+      # Always the newest commit, so that running an old run again cannot undo later merges.
       - uses: actions/checkout@v5
+        with:
+          ref: main
       - uses: actions/setup-node@v5
         with:
           node-version: 24
-      - run: npm ci
-      - run: npm run package
+      - name: Install Concentrate
+        run: |
+          npm install --prefix "$RUNNER_TEMP/concentrate" "$CONCENTRATE_PACKAGE"
+          echo "$RUNNER_TEMP/concentrate/node_modules/.bin" >> "$GITHUB_PATH"
       - uses: azure/login@v3
         with:
-          client-id: ${{ vars.AZURE_DEPLOY_CLIENT_ID }}
+          client-id: ${{ vars.AZURE_APPLY_CLIENT_ID }}
           tenant-id: ${{ vars.AZURE_TENANT_ID }}
-          subscription-id: ${{ vars.AZURE_SUBSCRIPTION_ID }}
+          allow-no-subscriptions: true
       - name: Sign in to Concentrate
-        # GitHub's OIDC token lasts five minutes, less than a deployment may take. az keeps this token for later.
-        run: az account get-access-token --resource "$CONCENTRATE_API" --output none
-      - name: Ask what is deployed
-        id: deployed
         run: |
-          fingerprint=$(az group show --name "$GROUP" --query tags.concentrateDeployed --output tsv)
-          echo "fingerprint=$fingerprint" >> "$GITHUB_OUTPUT"
-      - name: Deploy
-        # A deployment restarts the service, so it is made only for a new package, template or grant. The comparison
-        # is with the last one that succeeded, since the run for the commit before may have failed or been dropped.
-        if: github.event_name == 'workflow_dispatch' || steps.deployed.outputs.fingerprint != hashFiles('.cache/package/**', 'infra/**')
+          token=$(az account get-access-token --resource "$CONCENTRATE_API" --query accessToken --output tsv)
+          echo "::add-mask::$token"
+          echo "CONCENTRATE_KEY=$token" >> "$GITHUB_ENV"
+      - name: Apply the plan that was reviewed
+        id: apply
         env:
-          FINGERPRINT: ${{ hashFiles('.cache/package/**', 'infra/**') }}
+          DIGEST: ${{ inputs.digest }}
+          ON_DRIFT: ${{ inputs.on-drift || 'keep' }}
         run: |
-          record() { az group update --name "$GROUP" --set "tags.concentrateDeployed=$1" --output none; }
-          record unfinished
-          # Otherwise the next command installs Bicep, and may say so in its output.
-          az bicep install
-          app=$(az deployment group create --resource-group "$GROUP" --name concentrate \
-            --parameters infra/main.bicepparam --query properties.outputs.appName.value --output tsv)
-          az functionapp deployment source config-zip --resource-group "$GROUP" --name "$app" \
-            --src concentrate.zip --build-remote false
-          curl --fail --silent --show-error --retry 10 --retry-all-errors "$CONCENTRATE_URL/health"
-          record "$FINGERPRINT"
-      - name: Apply
+          commit=$(git rev-parse HEAD)
+          files=(config --manager "$MANAGER" --prune --on-drift "$ON_DRIFT")
+          # Only a plan's last line is sure to be no user's text.
+          digest_in() { tail -n 1 | sed -n 's/^Digest: .\([0-9a-f]*\).$/\1/p'; }
+
+          status=0
+          concentrate plan "${files[@]}" --format markdown --detailed-exitcode > "$RUNNER_TEMP/plan.md" || status=$?
+          cat "$RUNNER_TEMP/plan.md" >> "$GITHUB_STEP_SUMMARY"
+          if [ "$status" = 1 ]; then exit 1; fi
+
+          if [ "$status" = 0 ]; then
+            # With no changes there is nothing to review. The apply still records files that have caught up.
+            DIGEST=$(digest_in < "$RUNNER_TEMP/plan.md")
+          elif [ -z "$DIGEST" ]; then
+            number=$(gh api "repos/$GITHUB_REPOSITORY/commits/$commit/pulls" --jq 'map(select(.merged_at))[0].number // empty')
+            if [ -n "$number" ]; then
+              DIGEST=$(gh api "repos/$GITHUB_REPOSITORY/issues/$number/comments" --paginate --jq '.[]
+                | select(.user.login == "github-actions[bot]" and (.body | startswith("### Concentrate plan")))
+                | .body | rtrimstr("\n")' | digest_in)
+            fi
+          fi
+          if ! concentrate apply "${files[@]}" --expect-plan "${DIGEST:-unreviewed}" --yes --message "$GITHUB_REPOSITORY@$commit"; then
+            echo "::error::The plan was not applied. Review it in the summary, and run this workflow by hand with its digest."
+            exit 1
+          fi
+      - name: Bring drift into git
+        if: ${{ !cancelled() && steps.apply.outcome != 'skipped' }}
         run: |
-          CONCENTRATE_KEY=$(az account get-access-token --resource "$CONCENTRATE_API" --query accessToken --output tsv)
-          export CONCENTRATE_KEY
-          node dist/lib/cli.js apply config --yes --message "$GITHUB_REPOSITORY@$GITHUB_SHA"
+          status=0
+          concentrate drift config --manager "$MANAGER" --format markdown > "$RUNNER_TEMP/drift.md" || status=$?
+          if [ "$status" = 1 ]; then exit 1; fi
+
+          branch=none
+          if [ "$status" = 2 ]; then
+            echo "::warning::Some areas were changed outside git, and are kept as they are. The summary lists them."
+            cat "$RUNNER_TEMP/drift.md" >> "$GITHUB_STEP_SUMMARY"
+            concentrate export config --manager "$MANAGER"
+            git add --all config
+            # The same drift gets the same branch, so it is proposed once, and nobody's commits to it are overwritten.
+            branch=concentrate-drift/$(git diff --cached | cat - "$RUNNER_TEMP/drift.md" | git hash-object --stdin)
+            proposed=$(gh pr list --head "$branch" --state all --json number --jq '.[].number')
+            if [ -z "$proposed" ] && ! git diff --cached --quiet; then
+              title='Take in config that was changed outside git'
+              git -c user.name='github-actions[bot]' -c user.email='41898282+github-actions[bot]@users.noreply.github.com' \
+                commit --message "$title"
+              git push --force origin "HEAD:refs/heads/$branch"
+              gh pr create --base main --head "$branch" --title "$title" --body-file "$RUNNER_TEMP/drift.md"
+            fi
+          fi
+          # Any other such pull request is about drift that is gone.
+          gh pr list --limit 1000 --json number,headRefName --jq '.[] | "\(.number) \(.headRefName)"' | while read -r number head; do
+            if [[ "$head" == concentrate-drift/* && "$head" != "$branch" ]]; then gh pr close "$number"; fi
+          done

@@ -1,4 +1,4 @@
-/** The example workflow's conditions, over the files that it really hashes. */
+/** The deploying workflow's conditions, over the files that it really hashes. */
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
@@ -10,7 +10,7 @@ import { packageFiles } from '../../scripts/package/files.js';
 import { root, scratchFolder } from '../support/processes.js';
 
 const read = (path) => readFileSync(join(root, path), 'utf8');
-const workflow = parse(read('examples/github-actions/concentrate.yml'));
+const workflow = parse(read('examples/github-actions/deploy.yml'));
 const step = (name) => workflow.jobs.deploy.steps.find((one) => one.name === name);
 
 /** A checkout after `npm run package`. */
@@ -19,23 +19,18 @@ const CHECKOUT = Object.fromEntries([
   ...readdirSync(join(root, 'infra'), { recursive: true })
     .filter((path) => path.includes('.'))
     .map((path) => [`infra/${path.replaceAll('\\', '/')}`, read(`infra/${path}`)]),
-  ['config/orders.yaml', 'config: {}'],
   ['README.md', 'Ours'],
 ]);
 
 /** The expressions that this workflow uses mean the same in JavaScript. */
-function evaluate(expression, { event = 'push', from = 'us/config', files = CHECKOUT, deployed = '' } = {}) {
+function evaluate(expression, { event = 'push', files = CHECKOUT, deployed = '' } = {}) {
   const hashFiles = (...globs) => {
     const hashed = Object.keys(files).filter((path) =>
       globs.some((glob) => path.startsWith(glob.replace(/\*\*$/, ''))),
     );
     return hashed.reduce((hash, path) => hash.update(files[path]), createHash('sha256')).digest('hex');
   };
-  const github = {
-    event_name: event,
-    repository: 'us/config',
-    event: { pull_request: { head: { repo: { full_name: from } } } },
-  };
+  const github = { event_name: event };
   const steps = { [step('Ask what is deployed').id]: { outputs: { fingerprint: deployed } } };
   return runInNewContext((expression ?? 'true').replace(/^\$\{\{|\}\}$/g, ''), { github, steps, hashFiles });
 }
@@ -43,27 +38,15 @@ function evaluate(expression, { event = 'push', from = 'us/config', files = CHEC
 const deployed = evaluate(step('Deploy').env.FINGERPRINT);
 
 it.each([
-  ['pull_request', 'us/config', ['plan']],
-  ['pull_request', 'fork/config', []],
-  ['push', undefined, ['deploy']],
-  ['workflow_dispatch', undefined, ['deploy']],
-])('a %s from %s runs %j', (event, from, jobs) => {
-  expect(workflow.on).toHaveProperty(event);
-  expect(Object.keys(workflow.jobs).filter((job) => evaluate(workflow.jobs[job].if, { event, from }))).toEqual(jobs);
-});
-
-it.each([
-  ['config/orders.yaml', ['Apply']],
-  ['README.md', ['Apply']],
-  ['.cache/package/dist/app/index.mjs', ['Deploy', 'Apply']],
-  ['.cache/package/host.json', ['Deploy', 'Apply']],
-  ['infra/modules/storage.bicep', ['Deploy', 'Apply']],
-  ['infra/main.bicepparam', ['Deploy', 'Apply']],
-  ['infra/grants.json', ['Deploy', 'Apply']],
-])('a push that changes %s runs %j', (path, names) => {
+  ['README.md', false],
+  ['.cache/package/dist/app/index.mjs', true],
+  ['.cache/package/host.json', true],
+  ['infra/modules/storage.bicep', true],
+  ['infra/main.bicepparam', true],
+  ['infra/grants.json', true],
+])('a push that changes %s deploys: %s', (path, deploys) => {
   expect(Object.keys(CHECKOUT)).toContain(path);
-  const files = { ...CHECKOUT, [path]: 'changed' };
-  expect(['Deploy', 'Apply'].filter((name) => evaluate(step(name).if, { files, deployed }))).toEqual(names);
+  expect(evaluate(step('Deploy').if, { files: { ...CHECKOUT, [path]: 'changed' }, deployed })).toBe(deploys);
 });
 
 it('deploys what has not changed on the first run, and on a run by hand', () => {
@@ -74,7 +57,7 @@ it('deploys what has not changed on the first run, and on a run by hand', () => 
 it('builds on the Node that the template deploys', () => {
   const version = Number(/^param nodeVersion .* = '(\d+)'$/m.exec(read('infra/main.bicep'))[1]);
   const steps = Object.values(workflow.jobs).flatMap((job) => job.steps);
-  expect(steps.flatMap((one) => one.with?.['node-version'] ?? [])).toEqual([version, version]);
+  expect(steps.flatMap((one) => one.with?.['node-version'] ?? [])).toEqual([version]);
 });
 
 describe.skipIf(process.platform === 'win32' || !existsSync('/bin/bash'))('its scripts, in bash', () => {

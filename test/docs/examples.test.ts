@@ -10,6 +10,7 @@ it.each([
   ['docs/tutorial.md', '', 'node tutorial/app.mjs'],
   ['docs/testing-apps.md', '', 'node --test files.test.mjs embedded.test.mjs'],
   ['docs/modelling.md', STARTED, 'concentrate explain cart-live'],
+  ['docs/git.md', STARTED, 'concentrate export config --manager platform'],
   ['README.md', STARTED, 'node app.mjs'],
 ])('the commands of %s print what it shows', { timeout: 120_000 }, async (page, before, oneCommand) => {
   // In a checkout, only the full package can be imported by name. test/install covers the other.

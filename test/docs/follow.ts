@@ -18,7 +18,8 @@ import { blocksOf } from './pages.js';
 
 const WAIT = { timeout: 45_000 };
 const ENDED = /\0(\d+)\n$/;
-const TIME = /\d{4}-\d\d-\d\d \d\d:\d\d UTC/g;
+/** Times and digests. */
+const VARYING = /\d{4}-\d\d-\d\d \d\d:\d\d UTC|(?<=Digest: )\w+/g;
 
 function checkout() {
   const folder = scratchFolder();
@@ -47,7 +48,7 @@ function openTerminal(cwd, env) {
 }
 
 function patternOf(output) {
-  const parts = output.replace(TIME, '…').split(/…\n?/);
+  const parts = output.replace(VARYING, '…').split(/…\n?/);
   return new RegExp(`^${parts.map((part) => part.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')).join('[^]*')}$`);
 }
 
