@@ -71,7 +71,7 @@ jobs:
           NUMBER: ${{ github.event.pull_request.number }}
         run: |
           cat "$RUNNER_TEMP/plan.md" >> "$GITHUB_STEP_SUMMARY"
-          gh pr comment "$NUMBER" --body-file "$RUNNER_TEMP/plan.md" --edit-last --create-if-none
+          gh pr comment "$NUMBER" --body-file "$RUNNER_TEMP/plan.md"
 
   apply:
     if: github.event_name != 'pull_request'
@@ -143,24 +143,31 @@ jobs:
           concentrate drift config --manager "$MANAGER" --format markdown > "$RUNNER_TEMP/drift.md" || status=$?
           if [ "$status" = 1 ]; then exit 1; fi
 
-          branch=none
+          open=$(gh pr list --limit 1000 --json number,headRefName --jq '.[] | "\(.number) \(.headRefName)"')
+          branch=concentrate-drift/none
+          unapplied=0
           if [ "$status" = 2 ]; then
             echo "::warning::Some areas were changed outside git, and are kept as they are. The summary lists them."
             cat "$RUNNER_TEMP/drift.md" >> "$GITHUB_STEP_SUMMARY"
+            unapplied=$(grep -c '^ \{8\}Its file has changed too' "$RUNNER_TEMP/drift.md" || true)
             concentrate export config --manager "$MANAGER"
             git add --all config
-            # The same drift gets the same branch, so it is proposed once, and nobody's commits to it are overwritten.
+            # The same drift gets the same name, so it is proposed once.
             branch=concentrate-drift/$(git diff --cached | cat - "$RUNNER_TEMP/drift.md" | git hash-object --stdin)
-            proposed=$(gh pr list --head "$branch" --state all --json number --jq '.[].number')
-            if [ -z "$proposed" ] && ! git diff --cached --quiet; then
+            if [[ "$open" != *" $branch"* ]] && ! git diff --cached --quiet; then
               title='Take in config that was changed outside git'
+              head=$branch-$GITHUB_RUN_ID-$GITHUB_RUN_ATTEMPT
               git -c user.name='github-actions[bot]' -c user.email='41898282+github-actions[bot]@users.noreply.github.com' \
                 commit --message "$title"
-              git push --force origin "HEAD:refs/heads/$branch"
-              gh pr create --base main --head "$branch" --title "$title" --body-file "$RUNNER_TEMP/drift.md"
+              git push origin "HEAD:refs/heads/$head"
+              gh pr create --base main --head "$head" --title "$title" --body-file "$RUNNER_TEMP/drift.md"
             fi
           fi
           # Any other such pull request is about drift that is gone.
-          gh pr list --limit 1000 --json number,headRefName --jq '.[] | "\(.number) \(.headRefName)"' | while read -r number head; do
-            if [[ "$head" == concentrate-drift/* && "$head" != "$branch" ]]; then gh pr close "$number"; fi
-          done
+          while read -r number head; do
+            if [[ "$head" == concentrate-drift/* && "$head" != "$branch"* ]]; then gh pr close "$number"; fi
+          done <<< "$open"
+          if [ "$unapplied" != 0 ]; then
+            echo "::error::A merged edit is not applied, because its area has drifted. The summary names it."
+            exit 1
+          fi

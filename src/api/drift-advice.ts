@@ -3,7 +3,11 @@ import { quote } from '../base/problem.js';
 import type { Drifted } from './managers.js';
 
 /** `why` is the message, as it may be shown. */
-export function driftText({ area, revision, time, author, removed, belongsTo }: Drifted, why: string): string {
+export function driftText(
+  { area, revision, time, author, removed, belongsTo, neededBy }: Drifted,
+  why: string,
+): string {
+  if (neededBy !== undefined) return `${area} cannot be pruned, because ${neededBy} still extends it`;
   const owner = belongsTo === undefined ? '' : ` belongs to the manager ${quote(belongsTo)}, and`;
   return `${area}${owner} was ${removed ? 'removed' : 'written'} by ${author} at ${minuteOf(time)}, revision ${revision}${why && `: ${why}`}`;
 }

@@ -22,6 +22,8 @@ export interface Drifted extends LastWrite {
   fileChanged?: true;
   /** The other manager whose area it is. Such an area is listed even if it equals the file. */
   belongsTo?: string;
+  /** Set for an area that is listed only because it would be pruned, while this drifted one extends it. */
+  neededBy?: string;
 }
 
 export interface ManagedRequest {

@@ -28,7 +28,7 @@ export interface Writing {
   /** May keep parts of the area that a file had. */
   over?(area: Area, old: Area | undefined): Area;
   /** Asked of each other area that the files hold. If so, it is taken out of them. */
-  isGone?(name: string): Promise<boolean>;
+  isGone?(area: Area): Promise<boolean>;
   /** Asked of each that is gone. Its file, with the comments, then becomes that area's. */
   renamedTo?(name: string): Promise<string | undefined>;
   /** The files' other areas are not left over. A new file has the format that most of them have. */
@@ -56,10 +56,11 @@ export async function writeAreas(
 
   const wanted = areasByName(areas);
   const prefix = context.flags.prefix?.normalize('NFC') ?? '';
-  const others = [...held.keys()].filter((name) => !wanted.has(name) && name.startsWith(prefix));
-  const gone = new Set(
-    (await pMap(others, async (name) => ((await isGone?.(name)) ? name : []), { concurrency: AT_ONCE })).flat(),
-  );
+  const others = [...held.values()]
+    .map(({ area }) => area)
+    .filter(({ area }) => !wanted.has(area) && area.startsWith(prefix));
+  const ask = async (area: Area): Promise<string[]> => ((await isGone?.(area)) ? [area.area] : []);
+  const gone = new Set((await pMap(others, ask, { concurrency: AT_ONCE })).flat());
   const renamed = new Map(
     await pMap(gone, async (name) => [await renamedTo?.(name), held.get(name)] as const, { concurrency: AT_ONCE }),
   );
@@ -80,7 +81,10 @@ export async function writeAreas(
       ? undefined
       : (renamed.get(name) ?? strays.find((stray) => sameArea({ ...stray.area, area: name }, area)))?.file;
     const extension = format || !former ? `.${format ?? usual}` : extname(former.path);
-    const file: Present = old?.file ?? broken ?? childOf(former ? folderOf(former) : folder, stemOf(name) + extension);
+    const named = (suffix: string): FoundFile =>
+      childOf(former ? folderOf(former) : folder, stemOf(name) + suffix + extension);
+    // A pipeline has nobody to move another file out of the way.
+    const file: Present = old?.file ?? broken ?? named(isPartial && existsSync(named('').path) ? '.area' : '');
     const fault = (text: string, cause = ''): number =>
       faults.push(new Error(`${file.label} ${text}. Move it away, or use an empty folder. ${cause}`.trimEnd()));
     if (!old && existsSync(file.path)) fault(`holds something other than the area ${name}`, file.fault);

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { fleet } from './fleet.js';
@@ -159,6 +159,31 @@ describe('an export', () => {
       expect(read(`areas/${name}`)).toBe(left);
       expect(await ok('plan areas --manager git --prune')).toContain('No changes');
     }
+  });
+
+  test('never deletes, unasked, a new file that has the name of a removed area', async () => {
+    const { ok, write, json } = await managed();
+    await ok('remove billing');
+    write({ 'areas/billing.json': { config: { isNew: true } } });
+    expect((await json('export areas')).deleted).toBeUndefined();
+  });
+
+  test('brings back the parent of a drifted area whose files were deleted, which keep does not prune', async () => {
+    const { ok, cwd } = await managed();
+    await ok('patch orders-prod db.pool=40');
+    for (const path of [PROD, 'areas/orders.json']) rmSync(join(cwd, path));
+    expect(await ok(`${APPLY} --prune --on-drift keep`)).toContain(
+      'orders cannot be pruned, because orders-prod still extends it',
+    );
+    await ok('export areas --manager git');
+    expect(await ok('plan areas --manager git --prune')).toContain('No changes');
+  });
+
+  test("for a manager finds another name for a file, if the area's own is taken", async () => {
+    const { ok } = await managed({ 'areas/shop.yaml': '- area: cart\n- area: till\n' });
+    await ok('rename cart shop --yes');
+    expect(await ok('export areas --manager git')).toBe('areas/shop.area.yaml\nareas/shop.yaml\n');
+    expect(await ok('plan areas --manager git --prune')).toContain('No changes');
   });
 
   test('writes nothing if what is left of a map would read as one area', async () => {

@@ -89,6 +89,17 @@ describe.skipIf(process.platform === 'win32' || !existsSync('/bin/bash'))('in ba
     expect(await service.read('/areas')).toEqual(['base', 'checkout-prod', 'scratch']);
   });
 
+  it('fails when a hotfix holds back all of a merged edit', async () => {
+    const { hub, passes, byHand, orders } = await team();
+    const reviewed = await passes(hub.propose({ [ORDERS]: ['timeout: 30', 'timeout: 60'] }));
+    await byHand('patch orders-prod pool=40');
+    expect(await hub.merge(reviewed)).toMatchObject({
+      passed: false,
+      log: expect.stringContaining('::error::A merged edit is not applied'),
+    });
+    expect(await orders()).toMatchObject({ pool: 40, timeout: 30 });
+  });
+
   it('applies nothing but what was reviewed, and overwrites a hotfix only when asked by hand', async () => {
     const { hub, service, passes, byHand, orders, driftPulls } = await team();
     const reviewed = await passes(hub.propose({ [ORDERS]: ['timeout: 30', 'timeout: 60'], [BILLING]: ['2', '3'] }));

@@ -25,7 +25,6 @@ const GH = `
   else if (args[1] === 'close') pulls[args[2] - 1].state = 'closed';
   else if (args[1] === 'create') pulls.push({ number: pulls.length + 1, head: flag('--head'), body: body(), state: 'open' });
   else if (args[1] !== 'list') throw new Error('gh ' + args.join(' '));
-  else if (args.includes('--head')) print(pulls.filter((pull) => pull.head === flag('--head')).map((pull) => pull.number));
   else print(pulls.filter((pull) => pull.state === 'open').map((pull) => pull.number + ' ' + pull.head));
   if (!commit && !issue && args[1] !== 'list') fs.writeFileSync(process.env.PULLS, JSON.stringify(pulls));`;
 
@@ -107,7 +106,13 @@ export function github(workflow, vars, files) {
         if (!step.run) continue;
         const env = {
           ...{ HOME: home, PULLS: pullsFile, SIGNED_IN: signedIn, RUNNER_TEMP: temp, GITHUB_REPOSITORY: 'us/config' },
-          ...{ GITHUB_STEP_SUMMARY: summary, GITHUB_ENV: envFile, GITHUB_PATH: pathFile },
+          ...{
+            GITHUB_STEP_SUMMARY: summary,
+            GITHUB_ENV: envFile,
+            GITHUB_PATH: pathFile,
+            GITHUB_RUN_ID: pulls().length,
+            GITHUB_RUN_ATTEMPT: 1,
+          },
           PATH: [...lines(pathFile), bin, process.env.PATH].join(delimiter),
           ...filled({ ...workflow.env, ...job.env, ...step.env }),
           ...Object.fromEntries(lines(envFile).map((line) => line.split('='))),

@@ -1,6 +1,6 @@
 /** What an apply with a manager does: it is the plain apply of those files that are safe to apply. */
 import type { Ask } from '../simulation/history.js';
-import { isSame, type State } from './state.js';
+import { isSame, parentsOf, type State } from './state.js';
 import type { Outcome } from './writes.js';
 
 export function managedOutcome(ask: Ask, before: State, outcomeOf: (plain: Ask) => Outcome): Outcome {
@@ -14,6 +14,15 @@ export function managedOutcome(ask: Ask, before: State, outcomeOf: (plain: Ask) 
   const hasDrifted = (name: string): boolean =>
     written[name] && !claims[name]?.isLast && !isSame(areas[name], files[name]);
   const drifted = names.filter((name) => isAnothers(name) || hasDrifted(name));
+  const keepsParents = (name: string): void => {
+    for (const parent of areas[name] ? parentsOf(areas[name]) : []) {
+      if (!names.includes(parent) || files[parent] || drifted.includes(parent)) continue;
+      drifted.push(parent);
+      keepsParents(parent);
+    }
+  };
+  if (onDrift !== 'overwrite') for (const name of [...drifted]) keepsParents(name);
+  drifted.sort();
   const refused = { refuse: drifted, keep: drifted.filter(isAnothers), overwrite: [] }[onDrift];
   if (refused.length > 0) return { refusals: ['drift'], drifted: refused, changes: [], areas, moves: {} };
 

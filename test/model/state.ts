@@ -18,7 +18,7 @@ export interface State {
   lastName: Record<string, string>;
   /** The ids that this revision moved, by their new names. */
   moves: Record<string, string>;
-  /** Whose each name is. `isLast` until somebody else writes it, and `hasFile` unless the files lack it. */
+  /** Whose each name is. `isLast` until somebody else writes it, and `hasFile` unless the manager pruned it. */
   claims: Record<string, { manager: string; isLast: boolean; hasFile: boolean }>;
 }
 
@@ -48,7 +48,7 @@ export function advance(before: State, { changes, areas, moves, claims: made }: 
   const claims = { ...before.claims };
   for (const [name, id] of Object.entries(moves)) {
     const former = before.claims[nameIn(before, id)];
-    if (former && !claims[name]?.hasFile) claims[name] = { ...former, hasFile: false };
+    if (former && !claims[name]?.hasFile) claims[name] = former;
   }
   for (const { area } of changes) if (claims[area]) claims[area] = { ...claims[area], isLast: false };
   return { revision, areas, written, holder, lastName, moves, claims: { ...claims, ...made } };

@@ -1,8 +1,12 @@
 /** Tells a slip of the fingers from a name that is only similar. In doubt it is no slip: a false warning costs trust. */
 
 /** Words that are one letter apart and mean different things, and that the other rules would take for slips. */
-const PAIRS =
-  /^(?:(http|amqp|ldap|smtp|imap|grpc|redis|ftp) \1s|read ready|stage state|cache cached|mssql mysql|sasl ssl)$/;
+const PAIRS = new Set([
+  ...'amqp ftp grpc http imap ldap mqtt redis rtmp rtsp smtp'.split(' ').map((scheme) => `${scheme}/${scheme}s`),
+  ...'cache/cached chart/chat contact/contract content/context country/county mssql/mysql read/ready sasl/ssl stage/state'.split(
+    ' ',
+  ),
+]);
 const KEYBOARD = ['qwertyuiop', 'asdfghjkl', 'zxcvbnm'];
 /** From this length on, one wrong letter hardly ever makes another word. */
 const LONG_WORD = 6;
@@ -33,11 +37,14 @@ export function isSlip(typed: Spelling, meant: Spelling): boolean {
   if (!isSwap && a.slice(at + 1) !== b.slice(a.length === b.length ? at + 1 : at)) return false;
 
   const { word, offset } = wordAt(longer, at);
-  if (PAIRS.test([word, wordAt(shorter, at - offset).word].sort().join(' '))) return false;
+  const pair = [word, wordAt(shorter, at - offset).word].sort().join('/');
+  if (PAIRS.has(pair) || (pair === 'poll/pool' && longer.words.length > 1)) return false;
   if (isSwap) return word.length >= 3;
   // Another first letter mostly makes another word: `mode` and `node`, `sync` and `async`.
   if (offset === 0) return word.length > LONG_WORD;
   if (a.length !== b.length) return word.length >= 4;
+  // `servera` and `serverb` are a series too.
+  if (offset === word.length - 1 && /^[a-d]{2}$/.test(a.charAt(at) + b.charAt(at))) return false;
   return word.length >= LONG_WORD || (word.length >= 4 && areNeighbours(a.charAt(at), b.charAt(at)));
 }
 

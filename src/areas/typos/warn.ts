@@ -81,12 +81,13 @@ function typosIn({ own, was, inherited, resolved, schemas }: Section): [key: str
   const declared = new Set(declaredKeys(schemas));
   const isInherited = (key: string): boolean => inherited.some((each) => Object.hasOwn(each, key));
   const isNew = (key: string): boolean => Object.hasOwn(own, key) && valueAt(was, [key]) === undefined;
-  const isShort = (key: string): boolean => key.length <= LONGEST_KEY;
-  const typed = Object.keys(own).filter((key) => isNew(key) && !declared.has(key) && !isInherited(key) && isShort(key));
+  // Paths and domains are data, and often differ by a letter.
+  const isName = (key: string): boolean => key.length <= LONGEST_KEY && !/^\.|\//.test(key);
+  const typed = Object.keys(own).filter((key) => isNew(key) && !declared.has(key) && !isInherited(key) && isName(key));
   if (typed.length === 0) return [];
   // Whoever may read the area may see only the keys that it resolves with. One that is added beside it was not meant.
   const served = Object.keys(isObject(resolved) ? resolved : {}).filter(isInherited);
-  const known = [...new Set([...declared, ...served])].filter((key) => isShort(key) && !isNew(key));
+  const known = [...new Set([...declared, ...served])].filter((key) => isName(key) && !isNew(key));
   if (typed.length * known.length > MOST_PAIRS) return [];
   const spellings = known.map((key) => ({ key, spelling: spellingOf(key) }));
   return typed.flatMap((key): [string, string][] => {

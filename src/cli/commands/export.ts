@@ -1,5 +1,5 @@
-import type { HistoryChange } from '../../api/history.js';
-import type { Area } from '../../areas/area.js';
+import type { HistoryChange, HistoryEntry } from '../../api/history.js';
+import { type Area, sameArea } from '../../areas/area.js';
 import type { Client } from '../../client/client.js';
 import { type Context, command } from '../command.js';
 import { connect, read } from '../connect.js';
@@ -15,6 +15,8 @@ const FLAGS = {
   manager: flag.text('--manager <name>', "only what has drifted from this manager's files").conflicts('revision'),
   json: flag.json,
 };
+
+const LOOK_BACK = 20;
 
 type Exported = Writing & { areas: Area[] };
 
@@ -45,10 +47,17 @@ export const exportAreas = command({
 
 async function everything(context: Context<typeof FLAGS>, client: Client): Promise<Exported> {
   const { prefix, revision, prune } = context.flags;
-  /** A file that was never applied, or whose area this key may not read, is no leftover. */
-  const isGone = async (name: string): Promise<boolean> => {
-    const change = await lastChangeOf(client, name, revision);
-    return change?.action === 'remove' && (prune === true || change.managedBy !== undefined);
+  /** A file whose area was never stored, or which this key may not read, is no leftover. */
+  const isGone = async (file: Area): Promise<boolean> => {
+    const [last, ...earlier] = await changesOf(client, file.area, revision);
+    if (last?.action !== 'remove') return false;
+    if (prune) return true;
+    if (last.managedBy === undefined || last.manager !== undefined) return false;
+    // Unasked, only what history can give back is deleted: the file may be a new one under an old name.
+    for (const { action, revision } of earlier) {
+      if (action !== 'remove' && sameArea(file, await client.definition(file.area, { revision }))) return true;
+    }
+    return false;
   };
   return { areas: await read(context, client.definitions({ prefix, revision })), isGone };
 }
@@ -71,29 +80,30 @@ async function whatDrifted(
   const stored = names.size > 0 ? await read(context, client.definitions({ minRevision })) : [];
   return {
     areas: stored.filter(({ area }) => names.has(area)),
-    isGone: async (name) => names.has(name),
+    isGone: async ({ area }) => names.has(area),
     isPartial: true,
   };
 }
 
-async function lastChangeOf(
+/** The last few under this name, newest first. */
+async function changesOf(
   client: Client,
   name: string,
   upTo: number | undefined,
-): Promise<(HistoryChange & { revision: number }) | undefined> {
-  const [last] = await client
-    .history(name, { limit: 1, before: upTo === undefined ? undefined : upTo + 1 })
-    .catch((error: unknown) => {
-      if ([403, 404, 422].includes(problemOf(error)?.status ?? 0)) return [];
-      throw error;
-    });
-  const change = last?.changes.find(({ area }) => area === name);
-  return last && change && { ...change, revision: last.revision };
+): Promise<(HistoryChange & Omit<HistoryEntry, 'changes'>)[]> {
+  const page = { limit: LOOK_BACK, before: upTo === undefined ? undefined : upTo + 1 };
+  const entries = await client.history(name, page).catch((error: unknown) => {
+    if ([403, 404, 422].includes(problemOf(error)?.status ?? 0)) return [];
+    throw error;
+  });
+  return entries.flatMap(({ changes, ...entry }) =>
+    changes.flatMap((change) => (change.area === name ? { ...entry, ...change } : [])),
+  );
 }
 
 /** Follows an area through its renames. It has no name if it was removed. */
 async function presentName(client: Client, name: string, upTo: number | undefined): Promise<string | undefined> {
-  const last = await lastChangeOf(client, name, upTo);
+  const [last] = await changesOf(client, name, upTo);
   if (last?.action !== 'remove') return name;
   const [entry] = await client.history({ limit: 1, before: last.revision + 1 });
   const moved = entry?.changes.find((change: HistoryChange) => change.renamedFrom === name);

@@ -105,6 +105,7 @@ export const SCHEMAS: Record<string, Schema> = {
     removed: FLAG,
     fileChanged: { ...FLAG, description: 'The file has changed too since the manager last applied it.' },
     belongsTo: { ...TEXT, description: 'The other manager whose area it is.' },
+    neededBy: { ...TEXT, description: 'A drifted area that extends it, so that it cannot be pruned.' },
   }),
   RollbackRequest: requestBody({ revision: { ...REVISION, description: 'The revision to go back to.' } }),
   Change: object(

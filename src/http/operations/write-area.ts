@@ -1,6 +1,7 @@
 import { parseName } from '../../areas/names.js';
 import { Problem } from '../../base/problem.js';
 import { outcomeUnknown } from '../../store/failures.js';
+import { renameMessage } from '../../store/journal/history.js';
 import * as intents from '../../store/planning/intents.js';
 import type { Intent } from '../../store/planning/plan.js';
 import { requireWrite } from '../access/rights.js';
@@ -67,7 +68,7 @@ export const renameArea: Handler = async (context) => {
   requireWrite(context.rights, to);
   const { rename } = await import('../../store/planning/rename.js');
   const intent = guarded(context, from, rename(context.store, from, to, keepAlias));
-  return commitAndReport(context, intent, body, { message: `Rename ${from} to ${to}`, showsDefinitions: true });
+  return commitAndReport(context, intent, body, { message: renameMessage(from, to), showsDefinitions: true });
 };
 
 async function writeAndResolve(context: Context, name: string, intent: Intent): Promise<ApiResponse> {

@@ -42,18 +42,25 @@ type Child<T, Name extends string> =
         ? T[string & keyof T] | undefined
         : undefined;
 
-/** A name may have the separator in it, so `Head` is what has been passed without finding one. */
+/** As at run time, a name that has the separator in it is tried last. `Head` is what has been passed of such a name. */
 type At<T, Key extends string, Between extends string, Head extends string = ''> = unknown extends T
   ? unknown
   : T extends Leaf | null | undefined
     ? undefined
-    : `${Head}${Key}` extends Named<T>
-      ? Child<T, `${Head}${Key}`>
-      : Key extends `${infer Name}${Between}${infer Rest}`
-        ? [Child<Children<T>, `${Head}${Name}`>] extends [undefined]
+    : Key extends `${infer Name}${Between}${infer Rest}`
+      ? At<Step<T, Head, Name>, Rest, Between> extends infer Found
+        ? [Found, Between] extends [undefined, '.' | ':']
           ? At<T, Rest, Between, `${Head}${Name}${Between}`>
-          : At<Child<Children<T>, `${Head}${Name}`>, Rest, Between>
-        : Child<Children<T>, `${Head}${Key}`>;
+          : Found
+        : never
+      : Step<T, Head, Key>;
+
+/** An index signature would take any misspelt path for one long name. */
+type Step<T, Head extends string, Name extends string> = Head extends ''
+  ? Child<Children<T>, Name>
+  : `${Head}${Name}` extends Named<T>
+    ? Child<T, `${Head}${Name}`>
+    : undefined;
 
 export type ValueAt<T, Key extends string> = Key extends `/${infer Pointer}`
   ? At<T, Pointer, '/'>
@@ -63,10 +70,13 @@ type Frozen<T> = unknown extends T ? unknown : DeepReadonly<T>;
 /** A key that is only known when the program runs. */
 type Computed<Key extends string> = (string extends Key ? Key : never) | readonly (string | number)[];
 
+/** As a constraint on `Key`, `KeyOf` would make the compiler work out the type of every key, and give up on a large config. */
+type Known<T, Key extends string> = Key & KeyOf<T> & ([ValueAt<T, Key>] extends [undefined] ? never : unknown);
+
 /** A config whose `get` accepts only the keys of `T`, and gives each one's type. */
 export interface TypedConfig<T> extends Config<T> {
-  get<Key extends KeyOf<T>>(key: Key): Frozen<ValueAt<T, Key>>;
-  get<Key extends KeyOf<T>, V>(key: Key, fallback: V): Exclude<Frozen<ValueAt<T, Key>>, undefined> | V;
+  get<Key extends string>(key: Known<T, Key>): Frozen<ValueAt<T, Key>>;
+  get<Key extends string, V>(key: Known<T, Key>, fallback: V): Exclude<Frozen<ValueAt<T, Key>>, undefined> | V;
   get<Key extends string>(key: Computed<Key>, fallback?: unknown): unknown;
 }
 

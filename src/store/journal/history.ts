@@ -1,5 +1,5 @@
 import type { HistoryChange, HistoryEntry } from '../../api/history.js';
-import { HIDDEN, type Rights } from '../caller.js';
+import { HIDDEN, labelFor, type Rights } from '../caller.js';
 import type { Header, StoredChange } from './entry.js';
 import type { Journal } from './journal.js';
 import { displacedAt, movesOf, nameOf, readableFormer, stepBack, type Trace, traceBack } from './renames.js';
@@ -106,7 +106,7 @@ export function entryOf(header: Header, changes: readonly StoredChange[], rights
   const isOpen =
     erasure || changes.length + claimed.length > 0 || header.changes.some(({ area }) => rights.canRead(area));
   const shown = (change: StoredChange): HistoryChange => shownChange(change, rights);
-  const [author, message] = isOpen ? [header.author, header.message] : [HIDDEN, ''];
+  const [author, message] = isOpen ? [header.author, shownMessage(header, rights)] : [HIDDEN, ''];
   return {
     revision,
     time,
@@ -117,6 +117,17 @@ export function entryOf(header: Header, changes: readonly StoredChange[], rights
     ...(claimed.length > 0 && { claimed }),
     ...(erasure && { erasure }),
   };
+}
+
+export function renameMessage(from: string, to: string): string {
+  return `Rename ${from} to ${to}`;
+}
+
+/** A writer's own words are shown as they are. The service's must not name an area that the caller may not read. */
+export function shownMessage({ message, changes }: Header, rights: Rights): string {
+  const { area, renamedFrom } = changes.find(({ renamedFrom }) => renamedFrom !== undefined) ?? {};
+  if (area === undefined || renamedFrom === undefined || message !== renameMessage(renamedFrom, area)) return message;
+  return renameMessage(labelFor(rights)(renamedFrom), labelFor(rights)(area));
 }
 
 export function shownChange(change: StoredChange, rights: Rights): HistoryChange {

@@ -1,6 +1,8 @@
 import pMap from 'p-map';
 import type { LastWrite } from '../../api/managers.js';
 import { PARALLEL_CALLS } from '../../providers/provider.js';
+import type { Rights } from '../caller.js';
+import { shownMessage } from './history.js';
 import type { Journal } from './journal.js';
 import type { Slot } from './snapshot.js';
 
@@ -8,11 +10,13 @@ import type { Slot } from './snapshot.js';
 export async function lastWritesOf(
   journal: Journal,
   slots: readonly Slot[],
+  rights: Rights,
   most = slots.length,
 ): Promise<LastWrite[]> {
   const revisions = [...new Set(slots.map(({ revision }) => revision))].sort((a, b) => b - a).slice(0, most);
   const read = async (revision: number): Promise<[number, Omit<LastWrite, 'area'>]> => {
-    const { time, author, message, manager } = await journal.header(revision);
+    const header = await journal.header(revision);
+    const [{ time, author, manager }, message] = [header, shownMessage(header, rights)];
     return [revision, { revision, time, author, message, ...(manager !== undefined && { manager }) }];
   };
   const writes = new Map(await pMap(revisions, read, { concurrency: PARALLEL_CALLS }));

@@ -40,7 +40,7 @@ export interface Claim {
   manager: string;
   /** The last revision at which the manager's apply left the area as its files said. */
   revision: number;
-  /** The fingerprint of the area's file then. It is empty if there was none. */
+  /** The fingerprint of the area's file then. It is empty if the manager removed the area. */
   file: string;
 }
 

@@ -6,8 +6,11 @@ import { sortedJson } from '../../base/json.js';
 import { quote } from '../../base/problem.js';
 import type { Claim, Snapshot } from '../journal/snapshot.js';
 
+/** In place of a fingerprint, for an area that somebody else has renamed. It is held, though no file has that name. */
+const RENAMED = '-';
+
 /** Tells a file from the one that was last applied. It is empty if there is no file. */
-export function fingerprintOf(area: Area | undefined): string {
+function fingerprintOf(area: Area | undefined): string {
   return area ? hash('sha256', sortedJson(meaningOf(area)), 'base64url').slice(0, 8) : '';
 }
 
@@ -15,6 +18,17 @@ export function fingerprintOf(area: Area | undefined): string {
 export function isAsApplied(snapshot: Snapshot, name: string, manager: string | undefined): boolean {
   const claim = snapshot.claim(name);
   return claim !== undefined && claim.manager === manager && (snapshot.slot(name)?.revision ?? 0) <= claim.revision;
+}
+
+/** The other manager whose area it is. A name that one has pruned is free. */
+export function rivalOf(snapshot: Snapshot, name: string, manager: string | undefined): string | undefined {
+  const claim = snapshot.claim(name);
+  return claim?.file && claim.manager !== manager ? claim.manager : undefined;
+}
+
+/** True if `area`, or the lack of a file, is not what was last applied. */
+export function hasFileChanged({ file }: Claim, area: Area | undefined): boolean {
+  return (file === RENAMED ? '' : file) !== fingerprintOf(area);
 }
 
 /** The claim that an edit adds, if any. `isChange` is false if it finds the area as it would leave it. */
@@ -27,9 +41,8 @@ export function claimFor(
     const isNews = isChange || !isAsApplied(snapshot, name, manager);
     return isNews ? { name, manager, revision: snapshot.revision + 1, file: fingerprintOf(area) } : undefined;
   }
-  // A renamed area stays its manager's, though no file has the new name yet.
   const moved = from === undefined || snapshot.claim(name)?.file ? undefined : snapshot.claim(from);
-  return moved && { ...moved, name, file: '' };
+  return moved && { ...moved, name, file: moved.file && RENAMED };
 }
 
 export function managedWarning(area: string, manager: string): Warning {

@@ -4,9 +4,12 @@
  */
 import { createHash } from 'node:crypto';
 import type { Difference } from '../../api/types.js';
-import { type Json, sortedJson } from '../../base/json.js';
+import { type Area, meaningOf } from '../../areas/area.js';
+import { differences } from '../../areas/diff.js';
+import { getOwn, isObject, type Json, type JsonObject, sortedJson } from '../../base/json.js';
 import { LIMITS } from '../../base/limits.js';
 import type { Pause } from '../../base/pause.js';
+import { toPointer } from '../../base/pointer.js';
 import type { Row } from '../journal/snapshot.js';
 import type { Sides } from './sides.js';
 
@@ -41,6 +44,12 @@ export class PlanDigest {
     return taken;
   }
 
+  async addDefinition(area: string, was: Area | undefined, now: Area | undefined, pause: Pause): Promise<void> {
+    const [before, after] = [was ? meaningOf(was) : {}, now ? meaningOf(now) : {}];
+    await this.add(area, 'definition', differences(before, after), pause);
+    await this.add(area, 'sections', sectionsChanged(before, after, ''), pause);
+  }
+
   /** That of a plan which is too large is of the layers that it touches, so any write to one of those changes it. */
   get value(): string {
     const hash = this.#room < 0 ? createHash('sha256') : this.#hash.copy();
@@ -57,3 +66,12 @@ export class PlanDigest {
 }
 
 const digestOf = ({ digest }: Row): string => digest;
+
+/** Key by key, emptying a section looks the same as removing it. */
+function* sectionsChanged(before: JsonObject, after: JsonObject, path: string): Generator<Difference> {
+  for (const key of new Set([...Object.keys(before), ...Object.keys(after)])) {
+    const [was, is] = [getOwn(before, key), getOwn(after, key)];
+    if (isObject(was) && isObject(is)) yield* sectionsChanged(was, is, path + toPointer([key]));
+    else if (isObject(was) || isObject(is)) yield { path: path + toPointer([key]), after: isObject(is) };
+  }
+}

@@ -1,8 +1,7 @@
 /** Resolves the areas that a change reaches, to check them and to say how they would differ. */
 
 import type { Warning } from '../../api/types.js';
-import { type Area, meaningOf } from '../../areas/area.js';
-import { differences } from '../../areas/diff.js';
+import type { Area } from '../../areas/area.js';
 import { checkFlags, type FlagFinding } from '../../areas/flags/check-flags.js';
 import { FLAGS_KEYS, listIn } from '../../areas/flags/list.js';
 import { flagOrigin, originOf } from '../../areas/origin.js';
@@ -135,8 +134,7 @@ export class Inspection {
   async #describeOwn({ name, before, after }: Subject<Area>, { config }: Resolution, removed?: Area): Promise<void> {
     const { pause, rights } = this.#context;
     const [[was], [now]] = [before, after];
-    const found = differences(was ? meaningOf(was) : {}, now ? meaningOf(now) : {});
-    await this.#report.digest?.add(name, 'definition', found, pause);
+    await this.#report.digest?.addDefinition(name, was, now, pause);
     if (!now || !rights.canRead(name)) return;
     // An area that only takes a new name brings no new value.
     const former = was ?? (jsonEqual(removed?.config, now.config) ? removed : undefined);

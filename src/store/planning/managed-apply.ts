@@ -10,7 +10,7 @@ import { lastWritesOf } from '../journal/last-writes.js';
 import { byName, type Snapshot } from '../journal/snapshot.js';
 import { pacer } from '../pace.js';
 import type { Store } from '../store.js';
-import { fingerprintOf, isAsApplied } from './claims.js';
+import { hasFileChanged, isAsApplied, rivalOf } from './claims.js';
 import { driftProblem } from './drift-problem.js';
 import { apply } from './intents.js';
 import type { Edit, Intent } from './plan.js';
@@ -71,33 +71,49 @@ export class ManagedApply {
   }
 
   async #driftedAmong(edits: readonly Edit[], snapshot: Snapshot): Promise<Drifted[]> {
-    const { documents, journal, clock } = this.#store;
-    const { manager } = this.#managing;
-    const pause = pacer(clock);
-    const rivalOf = (name: string): string | undefined => {
-      const claim = snapshot.claim(name);
-      return claim?.file && claim.manager !== manager ? claim.manager : undefined;
-    };
-    // A name that another manager has pruned is free.
-    const isInDoubt = ({ name }: Edit): boolean =>
-      snapshot.slot(name) !== undefined &&
-      !isAsApplied(snapshot, name, rivalOf(name) ? manager : snapshot.claim(name)?.manager);
-    const inDoubt = edits.filter(isInDoubt);
-    const files = areasByName(inDoubt.flatMap(({ area }) => area ?? []));
-    const equal = new Set(inDoubt.flatMap(({ name, area }) => (area || snapshot.row(name) ? [] : name)));
-    for await (const areas of documents.inBatches(snapshot.rowsOf(files.keys()))) {
-      await eachPaced(areas, pause, (area) => sameArea(area, files.get(area.area) ?? area) && equal.add(area.area));
+    const { journal, clock } = this.#store;
+    const { manager, onDrift } = this.#managing;
+    const files = areasByName(this.#set);
+    const names = await this.#writtenByOthers(edits, snapshot, files);
+    // A parent cannot be pruned from under an area that stays as it is, so it goes with that area.
+    const removed = new Set(edits.flatMap(({ name, area }) => (area || onDrift === 'overwrite' ? [] : name)));
+    const neededBy = new Map<string, string>();
+    for (const name of names) {
+      for (const parent of snapshot.row(name)?.parents.filter((each) => removed.has(each) && !names.has(each)) ?? []) {
+        names.add(parent);
+        neededBy.set(parent, name);
+      }
     }
-    const slots = inDoubt.flatMap(({ name }) => (equal.has(name) && !rivalOf(name) ? [] : (snapshot.slot(name) ?? [])));
-    return mapPaced(await lastWritesOf(journal, slots), pause, (write): Drifted => {
-      const [claim, belongsTo] = [snapshot.claim(write.area), rivalOf(write.area)];
-      const fileChanged = claim?.manager === manager && claim.file !== fingerprintOf(files.get(write.area));
+    const slots = [...names].sort().flatMap((name) => snapshot.slot(name) ?? []);
+    return mapPaced(await lastWritesOf(journal, slots, this.#rights), pacer(clock), (write): Drifted => {
+      const { area } = write;
+      const [claim, belongsTo] = [snapshot.claim(area), rivalOf(snapshot, area, manager)];
       return {
         ...write,
-        ...(!snapshot.row(write.area) && { removed: true }),
-        ...(fileChanged && { fileChanged }),
+        ...(!snapshot.row(area) && { removed: true }),
+        ...(claim?.manager === manager && hasFileChanged(claim, files.get(area)) && { fileChanged: true }),
         ...(belongsTo !== undefined && { belongsTo }),
+        ...(neededBy.has(area) && { neededBy: neededBy.get(area) }),
       };
     });
+  }
+
+  /** Those that are another manager's, and those that differ from their files and were last written by no manager. */
+  async #writtenByOthers(edits: readonly Edit[], snapshot: Snapshot, files: Map<string, Area>): Promise<Set<string>> {
+    const { documents, clock } = this.#store;
+    const all = edits.map(({ name }) => name);
+    const found = new Set(all.filter((name) => rivalOf(snapshot, name, this.#managing.manager)));
+    const inDoubt = all.filter(
+      (name) => snapshot.slot(name) && !isAsApplied(snapshot, name, snapshot.claim(name)?.manager),
+    );
+    for (const name of inDoubt) if (files.has(name) !== (snapshot.row(name) !== undefined)) found.add(name);
+    for await (const areas of documents.inBatches(snapshot.rowsOf(inDoubt.filter((name) => !found.has(name))))) {
+      await eachPaced(
+        areas,
+        pacer(clock),
+        (area) => sameArea(area, files.get(area.area) ?? area) || found.add(area.area),
+      );
+    }
+    return found;
   }
 }

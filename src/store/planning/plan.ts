@@ -10,7 +10,7 @@ import { batchesOf } from '../journal/documents.js';
 import { type Content, type Draft, draftRow } from '../journal/entry.js';
 import { recordOfMove } from '../journal/renames.js';
 import { byName, type Snapshot } from '../journal/snapshot.js';
-import { claimFor, managedWarning } from './claims.js';
+import { claimFor, managedWarning, rivalOf } from './claims.js';
 import type { Fault, PlanContext } from './context.js';
 import { assess, type Impact } from './impact.js';
 import { Report } from './report.js';
@@ -61,6 +61,11 @@ export async function plan(context: PlanContext, edits: readonly Edit[]): Promis
   const claims = (
     await mapPaced(edits, pause, (edit) => claimFor(snapshot, edit, changed.has(edit.name)) ?? [])
   ).flat();
+  // Taking an area from another manager is for a reviewer to see, though it may change no value.
+  for (const { name } of manager === undefined ? [] : claims) {
+    const before = rivalOf(snapshot, name, manager);
+    if (before !== undefined) await impact.report.digest?.add(name, 'manager', [{ path: '', before }], pause);
+  }
   const claimed = claims.map(({ name }) => name).filter((name) => !changed.has(name));
   return { drafts, next, claims, manager, claimed: claimed.length > 0 ? claimed : undefined, ...impact };
 }

@@ -82,7 +82,7 @@ export class Write {
       const planned = await dryRuns.ifRoom(() => this.#plan(tracker.snapshot));
       const { snapshot, drafts } = planned;
       const slots = drafts.flatMap(({ change }) => snapshot.slot(change.area) ?? []);
-      const lastWritten = await lastWritesOf(journal, slots, LIMITS.revisionsInPlan);
+      const lastWritten = await lastWritesOf(journal, slots, this.#caller.rights, LIMITS.revisionsInPlan);
       return {
         result: { ...resultOf(planned, snapshot), ...(slots.length > 0 && { lastWritten }) },
         snapshot,

@@ -22,7 +22,8 @@ it.each(
     host1~host2 host2~host host10~host1 ipv6~ipv4 eastus2~eastus v1_1~v11 min~max minSize~maxSize maxIdle~minIdle
     host~port post~port get~set eu~us en~es de~dk x~y shardA~shardB node~mode sync~async oauth~auth mtls~tls
     https~http httpsPort~httpPort rediss~redis ready~read state~stage site~size rule~role uat~sat ttl~tls
-    timeoutS~timeoutMs sasl~ssl mssql~mysql east~west _~- 名前~名字`),
+    timeoutS~timeoutMs sasl~ssl mssql~mysql east~west
+    pollSize~poolSize servera~serverb mqtts~mqtt county~country chatUrl~chartUrl _~- 名前~名字`),
 )('%s is none for %s, nor the other way round', (one, other) => {
   expect([isSlip(spellingOf(one), spellingOf(other)), isSlip(spellingOf(other), spellingOf(one))]).toEqual([
     false,
@@ -32,7 +33,7 @@ it.each(
 
 const BASE = {
   area: 'base',
-  config: { db: { pool: 5, host: 'a' }, retries: 1 },
+  config: { db: { pool: 5, host: 'a' }, retries: 1, '/api/user': 1 },
   flags: { newCheckout: { enabled: false, description: 'New' } },
   schema: {
     $defs: { mail: { properties: { sender: { type: 'string' } } } },
@@ -57,6 +58,7 @@ it.each([
     ['/feature_management/feature_flags/newChekout /feature_management/feature_flags/newCheckout'],
   ],
   [{ config: { pol: 1, db: { retires: 1 } } }, []],
+  [{ config: { '/api/users': 2 } }, []],
   [{ config: { db: { hosts: ['a', 'b'] } } }, []],
   [{ config: { db: { pool: 1, poll: 2 } } }, []],
   [{ config: { db: { pol: 1 } }, schema: { properties: { db: { required: ['pol'] } } } }, []],

@@ -41,6 +41,9 @@ const APP = {
     'api.example.org': { retries: 2 },
     'say "hi"': true,
     404: 'gone',
+    a: { b: 1 },
+    'a.b': 'beside',
+    routes: { '/a': 'x' },
     proxy: null,
     later: null,
     limits: { free: { rate: 1 } },
@@ -76,6 +79,8 @@ const GENERATED = `
   is<number>()(config.get('api.example.org:retries'));
   is<boolean>()(config.get('say "hi"'));
   is<string>()(config.get('404'));
+  is<number>()(config.get('a.b'));
+  is<string>()(config.get('routes./a'));
   is<number>()(config.get('limits.free.rate'));
   is<number | undefined>()(config.get('limits.paid.rate'));
   is<string | undefined>()(config.get('tree.name'));
@@ -99,6 +104,10 @@ const GENERATED = `
   // @ts-expect-error
   config.get('~typedKeys');
   // @ts-expect-error
+  config.get('limits.paid.raet', 1);
+  // @ts-expect-error
+  config.get('/routes//a');
+  // @ts-expect-error
   const text: string = config.get('db.pool');
   // @ts-expect-error
   config.get('db').pool = 1;
@@ -106,6 +115,14 @@ const GENERATED = `
   const id: FlagId = 'bta';
   // @ts-expect-error
   is<string>()(config.get('db.pool'));`;
+
+const LARGE = `
+  import { loadConfig } from 'concentrate-config';
+  import type { Config } from './large.js';
+  const config = await loadConfig<Config>([]);
+  const n: number = config.get('k7.k9') + config.get('wide.k999');
+  // @ts-expect-error
+  config.get('k7.k999');`;
 
 const WITH_SCHEMA = `
   import { loadConfig, withTypedKeys } from 'concentrate-config';
@@ -156,6 +173,11 @@ test('tsc knows the keys and types of a generated config, and of a schema on req
   await ok('types app --out src/config.d.ts');
   expect(read()).not.toContain('hunter2');
   const compilerOptions = { module: 'nodenext', target: 'es2022', strict: true, noEmit: true, types: [] };
+  const keyed = (count, value) => Object.fromEntries(Array.from({ length: count }, (_, n) => [`k${n}`, value]));
+  write({
+    'src/large.d.ts': declarationOf('large', [], { ...keyed(200, keyed(20, 1)), wide: keyed(1000, 1) }),
+    'src/d.ts': LARGE,
+  });
   write({ 'src/a.ts': GENERATED, 'src/b.ts': WITH_SCHEMA, 'src/c.ts': RELEASED });
   write({ 'package.json': { type: 'module' }, 'tsconfig.json': { compilerOptions, include: ['src'] } });
   mkdirSync(join(cwd, 'node_modules'));

@@ -74,6 +74,17 @@ it('tells the making of an empty area from nothing, and from its removal', async
   expect(new Set([nothing, making, (await call.ok('DELETE', '/areas/a')).digest]).size).toBe(3);
 });
 
+it('tells emptying a section from removing it, and taking an area over from leaving it', async () => {
+  const call = inProcess();
+  await call.ok('POST', '/apply', {
+    set: [{ area: 'a', config: { auth: { issuer: 'x' } } }, { area: 'b' }],
+    manager: 'one',
+  });
+  expect(await digestOf(call, { area: 'a', config: { auth: {} } })).not.toBe(await digestOf(call, { area: 'a' }));
+  const taking = { set: [{ area: 'b' }], manager: 'two', onDrift: 'overwrite', expectPlan: await digestOf(call) };
+  expect((await call('POST', '/apply', taking)).status).toBe(412);
+});
+
 it('is the same for a narrow key, which cannot work it out from a guess at what is hidden', async () => {
   const [{ owner, expectPlan }, guess] = [await planned(), await planned()];
   expect(await digestOf(owner, base(6))).toBe(expectPlan);

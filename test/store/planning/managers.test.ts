@@ -184,6 +184,14 @@ describe('a second manager', () => {
     expect([(await apply([BASE], { prune: true })).body.changes, await pool()]).toEqual([[], 10]);
   });
 
+  it('is refused an area that was renamed', async () => {
+    const { call, apply } = await managed();
+    await call.ok('POST', '/areas/app/rename', { to: 'shop' });
+    expect((await apply([{ ...app(), area: 'shop' }], { manager: 'b' })).body.drifted).toMatchObject([
+      { belongsTo: 'git' },
+    ]);
+  });
+
   it('may use a name that the first has pruned', async () => {
     const { apply } = await managed();
     await apply([BASE], { prune: true });
@@ -198,11 +206,15 @@ it('tells a narrow key nothing of the areas that it may not read, and claims non
   await admin.ok('PATCH', '/areas/secret?message=Classified', { n: 1 });
   await admin.ok('PATCH', '/areas/app', { pool: 40 });
   const refusal = await applying(team)([app()], { prune: true });
-  expect(refusal.body.drifted.map(({ area }) => area)).toEqual(['app']);
+  expect(refusal.body.drifted.map(({ area }) => area)).toEqual(['app', 'base']);
   expect(refusal.text).not.toMatch(/secret|Classified/);
   expect((await applying(team)(FILES)).status).toBe(403);
   const { revision } = (await applying(admin)([{ area: 'secret', config: { n: 1 } }])).body;
   expect((await team('GET', `/history/${revision}`)).status).toBe(404);
+  await admin.ok('POST', '/areas/app/rename', { to: 'secret-app' });
+  expect((await applying(team)([app()], { prune: true })).body.drifted).toMatchObject([
+    { message: 'Rename app to (hidden)' },
+  ]);
   expect(JSON.stringify(await team.read('/history'))).not.toContain('secret');
 });
 
