@@ -99,11 +99,11 @@ async function managedPlan(store: Provider): Promise<Row> {
   const writer = new Instance(store);
   const stored: Area[] = JSON.parse(await writer.send('GET', '/definitions'));
   const manager = 'benchmark';
-  // The base is not among the files, which one apply could then not hold.
+  // With the base, there would be one more than an apply may have.
   const files = stored.filter(({ area }) => area !== 'base');
   await writer.send('POST', '/apply', { set: files, manager });
   const [hotfixed, edited] = [files.slice(0, 20), files.slice(-20)];
-  for (const { area } of hotfixed) await writer.send('PATCH', `/areas/${area}`, { hotfix: true });
+  for (const { area } of hotfixed) await writer.send('PATCH', `/areas/${area}`, { group0: { setting10: 'hotfix' } });
   for (const area of edited) area.description = 'Edited';
   await timedReconcile(writer.core.store, (_, message) => assert.fail(message));
 
