@@ -4,7 +4,8 @@ import { defineConfig } from 'vitest/config';
 const separate = ['browser', 'dotnet', 'install', 'redis'];
 /** The part of `npm test` that another Node can change: processes, sockets, TLS, the heap, `vm` and text decoding. */
 const runtime = [
-  'test/{client,deploy,host,providers}/**/*.test.ts',
+  'test/{client,host,providers}/**/*.test.ts',
+  'test/deploy/{cold-*,identity,operating,package}.test.ts',
   'test/{formats/parse,http/overload,loader/sources}/*.test.ts',
   'test/http/{function-app,serve}.test.ts',
   'test/{cli,loader}/{process,run-*}.test.ts',

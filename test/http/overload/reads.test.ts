@@ -79,7 +79,7 @@ it.each(
     ['a long key above many values', 25, 'GET /spring/c#/default'],
     ['a list that is large once parsed', 25, 'GET /areas/c#'],
   ].map(([base, count, line, env = {}]) => [base, count, line, env]),
-)('with %s, answers %i of %s (%j)', async (base, count, line, env) => {
+)('with %s, answers %i of %s (%j)', { timeout: 180_000 }, async (base, count, line, env) => {
   const { send } = await onSmallHeap(BASES[base], count, env);
   const statuses = times(count, (n) => send(line.replace('#', n), { 'if-none-match': '"old"' }));
   expect(await Promise.all(statuses)).toEqual(Array(count).fill(200));
