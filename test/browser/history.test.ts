@@ -117,3 +117,14 @@ test('follows an area through a rename, and shows a change that comes from a hid
   // The area had another name then, so to restore this one to that revision would be to remove it.
   await texts('details:last-of-type .undo button').toEqual(['Revert this change']);
 });
+
+test('names a manager, and tells of its apply that changed no area', async () => {
+  const app = await startApp();
+  const set = [await app.service.read('/areas/orders/definition')];
+  await app.service.ok('POST', '/apply', { set, manager: 'us/config' });
+  const { texts } = await openConsole(app, '#/history');
+  await texts('summary .subject').toEqual([
+    "Found 1 area equal to the manager's files applied from us/config",
+    'Changed 4 areas',
+  ]);
+});
