@@ -1,19 +1,17 @@
 /** The words of a refusal for drift, which the command line lays out in its own way. */
 import { quote } from '../base/problem.js';
-import type { Drifted } from './managers.js';
+import type { Drifted, LastWrite } from './managers.js';
 
-/** `why` is the message, as it may be shown. */
-export function driftText(
-  { area, revision, time, author, removed, belongsTo, neededBy }: Drifted,
-  why: string,
-): string {
-  if (neededBy !== undefined) return `${area} cannot be pruned, because ${neededBy} still extends it`;
-  const owner = belongsTo === undefined ? '' : ` belongs to the manager ${quote(belongsTo)}, and`;
-  return `${area}${owner} was ${removed ? 'removed' : 'written'} by ${author} at ${minuteOf(time)}, revision ${revision}${why && `: ${why}`}`;
+/** Who, when and why. `why` is the message, as it may be shown. */
+export function bylineOf({ author, time, revision }: LastWrite, why: string): string {
+  return `by ${author} at ${time.slice(0, 10)} ${time.slice(11, 16)} UTC, revision ${revision}${why && `: ${why}`}`;
 }
 
-export function minuteOf(time: string): string {
-  return `${time.slice(0, 10)} ${time.slice(11, 16)} UTC`;
+export function driftText(drifted: Drifted, why: string): string {
+  const { area, removed, belongsTo, neededBy } = drifted;
+  if (neededBy !== undefined) return `${area} cannot be pruned, because ${neededBy} still extends it`;
+  const owner = belongsTo === undefined ? '' : ` belongs to the manager ${quote(belongsTo)}, and`;
+  return `${area}${owner} was ${removed ? 'removed' : 'written'} ${bylineOf(drifted, why)}`;
 }
 
 export function driftAdvice(drifted: readonly Drifted[]): string[] {

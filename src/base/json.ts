@@ -8,6 +8,11 @@ export function isObject(value: unknown): value is JsonObject {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
+/** Anything but a list has no items. */
+export function itemsIn(value: Json | undefined): Json[] {
+  return Array.isArray(value) ? value : [];
+}
+
 /** Keys are data, so `constructor` must not be found on the prototype. */
 export function getOwn(object: JsonObject, key: string): Json | undefined {
   return Object.hasOwn(object, key) ? object[key] : undefined;

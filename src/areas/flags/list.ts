@@ -1,5 +1,5 @@
 /** Microsoft's list of flags, where its libraries look for it in a resolved config. */
-import { isObject, type Json, type JsonObject } from '../../base/json.js';
+import { isObject, itemsIn, type Json, type JsonObject } from '../../base/json.js';
 import { toPointer, valueAt } from '../../base/pointer.js';
 
 export type Flag = JsonObject & { id: string };
@@ -40,8 +40,7 @@ export function flagsOf(config: JsonObject): Flag[] {
 }
 
 export function filtersOf(flag: Json): Json[] {
-  const filters = valueAt(flag, ['conditions', 'client_filters']);
-  return Array.isArray(filters) ? filters : [];
+  return itemsIn(valueAt(flag, ['conditions', 'client_filters']));
 }
 
 /** The percentage of a targeting filter. */

@@ -1,5 +1,5 @@
 /** What JSON Schemas say of a config's shape, for its types and for typos. It reads them, and checks nothing. */
-import { getOwn, isObject, type Json, type JsonObject } from '../../base/json.js';
+import { getOwn, isObject, itemsIn, type Json, type JsonObject } from '../../base/json.js';
 import { follow, fromPointer } from '../../base/pointer.js';
 import type { Area } from '../area.js';
 
@@ -27,7 +27,7 @@ export function partsOf(schema: Json | undefined, root: JsonObject): Part[] {
   for (const part of parts.values()) {
     const { $ref, allOf } = part.schema;
     if (typeof $ref === 'string' && /^#(?:\/|$)/.test($ref)) add(follow(part.root, pathOf($ref)), part.root);
-    for (const each of listOf(allOf)) add(each, part.root);
+    for (const each of itemsIn(allOf)) add(each, part.root);
   }
   return [...parts.values()];
 }
@@ -40,16 +40,12 @@ function pathOf(ref: string): string[] {
   }
 }
 
-export function listOf(value: Json | undefined): Json[] {
-  return Array.isArray(value) ? value : [];
-}
-
 /** These parts, and those that hold only in some cases. */
 export function withConditional(parts: readonly Part[]): Part[] {
   const all = new Map(parts.map((part) => [part.schema, part]));
   for (const { schema, root } of all.values()) {
     const dependent = isObject(schema.dependentSchemas) ? Object.values(schema.dependentSchemas) : [];
-    for (const each of [...listOf(schema.anyOf), ...listOf(schema.oneOf), schema.then, schema.else, ...dependent]) {
+    for (const each of [...itemsIn(schema.anyOf), ...itemsIn(schema.oneOf), schema.then, schema.else, ...dependent]) {
       if (all.size < MOST_PARTS) for (const part of partsOf(each, root)) all.set(part.schema, part);
     }
   }
@@ -57,7 +53,7 @@ export function withConditional(parts: readonly Part[]): Part[] {
 }
 
 export function requiredKeys(parts: readonly Part[]): string[] {
-  return parts.flatMap(({ schema }) => listOf(schema.required).map(String));
+  return parts.flatMap(({ schema }) => itemsIn(schema.required).map(String));
 }
 
 /** A key whose schema is `false` is forbidden, not declared. */

@@ -10,6 +10,10 @@ export interface Wanted {
 
 export type Node = Pick<GraphNode, 'parents' | 'template'>;
 
+export function nodeOf(area: Area): Node {
+  return { parents: parentsOf(area), template: area.template === true };
+}
+
 /** A dry run, with what it takes to show every field that would change. */
 export interface Plan {
   result: ApplyResult;
@@ -58,9 +62,7 @@ export async function makeManagedPlan(client: Client, request: ApplyRequest & Pi
 }
 
 function planFrom(result: ApplyResult, stored: Area[], set: Area[]): Plan {
-  const nodes = new Map(
-    stored.map((area) => [area.area, { parents: parentsOf(area), template: area.template === true }]),
-  );
+  const nodes = new Map(stored.map((area) => [area.area, nodeOf(area)]));
   return { result, changes: detailed(result, stored, set), nodes };
 }
 

@@ -1,4 +1,4 @@
-import { minuteOf } from '../../api/drift-advice.js';
+import { bylineOf } from '../../api/drift-advice.js';
 import type { LastWrite } from '../../api/managers.js';
 import type { ApplyResult, Difference } from '../../api/types.js';
 import { ACTIONS, alike, differenceLines, hiddenLines, outcomeLine, warningLines } from '../output/change-lines.js';
@@ -108,11 +108,8 @@ function sectionLines(
   ];
 }
 
-function lastWriteLine({ revision, time, author, message }: LastWrite, verb: string): Line {
-  return valueLine((show) => {
-    const why = reasonText(show, message);
-    return `    ${verb} by ${author} at ${minuteOf(time)}, revision ${revision}${why && `: ${why}`}`;
-  }, 'faint');
+function lastWriteLine(write: LastWrite, verb: string): Line {
+  return valueLine((show) => `    ${verb} ${bylineOf(write, reasonText(show, write.message))}`, 'faint');
 }
 
 function summary({ result: { changes, affected, revision } }: Plan): string {

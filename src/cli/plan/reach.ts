@@ -1,9 +1,8 @@
 /** Sorts the areas that a change reaches by their environment, so that a reviewer sees how much of it is production. */
-import { parentsOf } from '../../areas/area.js';
 import { groupBy } from '../../base/group-by.js';
 import { MOST_NAMES, nameLines } from '../output/name-list.js';
 import { type Line, plural } from '../output/terminal.js';
-import type { Node, Plan } from './make-plan.js';
+import { type Node, nodeOf, type Plan } from './make-plan.js';
 
 const PRODUCTION = ['prod', 'production', 'prd', 'live'];
 const OTHERS = [
@@ -35,7 +34,7 @@ export class Reach {
   constructor({ nodes, changes }: Omit<Plan, 'result'>) {
     this.#nodes = new Map(nodes);
     for (const { area, after } of changes) {
-      if (after) this.#nodes.set(area, { parents: parentsOf(after), template: after.template === true });
+      if (after) this.#nodes.set(area, nodeOf(after));
     }
   }
 

@@ -3,7 +3,7 @@ import type { ExplainedValue } from '../../api/types.js';
 import type { FlagEdit } from '../../areas/flags/edit-flag.js';
 import { isTargeting } from '../../areas/flags/inherit.js';
 import { FLAGS_KEYS, flagsOf, isInFlags, shareOf } from '../../areas/flags/list.js';
-import type { Json } from '../../base/json.js';
+import { itemsIn } from '../../base/json.js';
 import { fromPointer, toPointer, valueAt } from '../../base/pointer.js';
 import { Problem, quote } from '../../base/problem.js';
 import type { Client } from '../../client/client.js';
@@ -38,7 +38,7 @@ export function flagRows(area: string, values: readonly ExplainedValue[]): FlagR
     .sort(([a], [b]) => a.localeCompare(b))
     .map(([id, fields]) => {
       const [enabled, description] = [fields.get('/enabled'), fields.get('/description')?.value];
-      const filters = listOf(fields.get('/conditions/client_filters')?.value);
+      const filters = itemsIn(fields.get('/conditions/client_filters')?.value);
       const names = filters.map((filter) => String(valueAt(filter, ['name'])).replace(/^Microsoft\./, ''));
       return {
         id,
@@ -46,19 +46,15 @@ export function flagRows(area: string, values: readonly ExplainedValue[]): FlagR
         enabled: enabled?.value === true,
         from: (enabled ?? [...fields.values()][0])?.from ?? area,
         rollout: rolloutOf(fields),
-        extras: [...new Set([...names, ...(listOf(fields.get('/variants')?.value).length > 0 ? ['Variants'] : [])])],
+        extras: [...new Set([...names, ...(itemsIn(fields.get('/variants')?.value).length > 0 ? ['Variants'] : [])])],
       };
     });
-}
-
-function listOf(value: Json | undefined): Json[] {
-  return Array.isArray(value) ? value : [];
 }
 
 function rolloutOf(fields: ReadonlyMap<string, ExplainedValue>): Rollout | undefined {
   const [plain, filters] = [fields.get('/rollout'), fields.get('/conditions/client_filters')];
   if (typeof plain?.value === 'number') return { percent: plain.value, from: plain.from, isInFilter: false };
-  const targeting = listOf(filters?.value).find(isTargeting);
+  const targeting = itemsIn(filters?.value).find(isTargeting);
   if (!filters || !targeting) return undefined;
   const percent = Number(shareOf(targeting) ?? 0);
   return { percent, from: filters.from, isInFilter: true };

@@ -1,6 +1,6 @@
 /** Which kinds of value, and which very values, some schemas together allow. `undefined` stands for any. */
-import { listOf, type Part, partsOf } from '../../areas/schema/declared.js';
-import { isObject, type Json, type JsonObject } from '../../base/json.js';
+import { type Part, partsOf } from '../../areas/schema/declared.js';
+import { isObject, itemsIn, type Json, type JsonObject } from '../../base/json.js';
 
 type Allowed = string[] | undefined;
 
@@ -36,7 +36,7 @@ export function allowedLiterals(parts: readonly Part[]): Allowed {
 
 function listedIn(schema: JsonObject): Json[] | undefined {
   if (schema.const !== undefined) return [schema.const];
-  return schema.enum === undefined ? undefined : listOf(schema.enum);
+  return schema.enum === undefined ? undefined : itemsIn(schema.enum);
 }
 
 function allowed(parts: readonly Part[], depth: number, read: (schema: JsonObject) => Allowed): Allowed {

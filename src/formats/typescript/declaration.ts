@@ -6,7 +6,6 @@ import type { Area } from '../../areas/area.js';
 import { FLAGS_PATH, flagsOf } from '../../areas/flags/list.js';
 import {
   declaredKeys,
-  listOf,
   type Part,
   partsBelow,
   partsOf,
@@ -14,7 +13,7 @@ import {
   schemasOf,
   withConditional,
 } from '../../areas/schema/declared.js';
-import { getOwn, isObject, type Json, type JsonObject } from '../../base/json.js';
+import { getOwn, isObject, itemsIn, type Json, type JsonObject } from '../../base/json.js';
 import { toPointer } from '../../base/pointer.js';
 import { Problem } from '../../base/problem.js';
 import { allowedKinds, allowedLiterals, choicesIn, kindOf } from './allowed.js';
@@ -91,8 +90,8 @@ class Writer {
 
   #list(place: Place): string {
     const itemsOf = (parts: readonly Part[]): Part[] =>
-      parts.flatMap(({ schema, root }) => (listOf(schema.prefixItems).length > 0 ? [] : partsOf(schema.items, root)));
-    const items = place.values.flatMap((value) => listOf(value));
+      parts.flatMap(({ schema, root }) => (itemsIn(schema.prefixItems).length > 0 ? [] : partsOf(schema.items, root)));
+    const items = place.values.flatMap(itemsIn);
     const type = this.#typeOf(within(place, '*', partsFor(place.parts, itemsOf), items));
     return /^\w+$/.test(type) ? `${type}[]` : `Array<${type}>`;
   }

@@ -1,8 +1,8 @@
 /**
- * A plan's digest: of how each definition and each resolved config would change, and of nothing else. So it is the same
- * for every caller, and after any write that leaves those differences as they were.
+ * A plan's digest: of how each definition and each resolved config would change, and of the areas taken from another
+ * manager. So it is the same for every caller, and after any write that leaves those differences as they were.
  */
-import { createHash } from 'node:crypto';
+import { createHash, type Hash } from 'node:crypto';
 import type { Difference } from '../../api/types.js';
 import { type Area, meaningOf } from '../../areas/area.js';
 import { differences } from '../../areas/diff.js';
@@ -13,7 +13,7 @@ import { toPointer } from '../../base/pointer.js';
 import type { Row } from '../journal/snapshot.js';
 import type { Sides } from './sides.js';
 
-interface Reach {
+interface Scope {
   subjects: readonly (Sides<Row> & { name: string })[];
   written: ReadonlySet<string>;
   /** No answer shows it, so a caller cannot test guesses at the values of a descendant that it may not read. */
@@ -21,12 +21,12 @@ interface Reach {
 }
 
 export class PlanDigest {
-  readonly #reach: Reach;
+  readonly #scope: Scope;
   readonly #hash = createHash('sha256');
   #room: number = LIMITS.reportBytes;
 
-  constructor(reach: Reach) {
-    this.#reach = reach;
+  constructor(scope: Scope) {
+    this.#scope = scope;
   }
 
   /** Gives back what `found` yields, unless the plan has grown too large to be told by its differences. */
@@ -50,22 +50,25 @@ export class PlanDigest {
     await this.add(area, 'sections', sectionsChanged(before, after, ''), pause);
   }
 
-  /** That of a plan which is too large is of the layers that it touches, so any write to one of those changes it. */
   get value(): string {
-    const hash = this.#room < 0 ? createHash('sha256') : this.#hash.copy();
-    for (const { name, before, after } of this.#room < 0 ? this.#reach.subjects : []) {
-      hash.update(JSON.stringify([this.#labelOf(name), before.map(digestOf), after.map(digestOf)]));
-    }
     // In hex, it can never be taken for a flag.
-    return hash.digest('hex').slice(0, 32);
+    return (this.#room < 0 ? this.#ofLayers() : this.#hash.copy()).digest('hex').slice(0, 32);
+  }
+
+  /** For a plan that is too large. Any write to a layer that it touches then changes its digest. */
+  #ofLayers(): Hash {
+    const hash = createHash('sha256');
+    for (const { name, before, after } of this.#scope.subjects) {
+      const layers = [before, after].map((rows) => rows.map(({ digest }) => digest));
+      hash.update(JSON.stringify([this.#labelOf(name), ...layers]));
+    }
+    return hash;
   }
 
   #labelOf(area: string): string {
-    return this.#reach.written.has(area) ? area : `${area}/${this.#reach.secret}`;
+    return this.#scope.written.has(area) ? area : `${area}/${this.#scope.secret}`;
   }
 }
-
-const digestOf = ({ digest }: Row): string => digest;
 
 /** Key by key, emptying a section looks the same as removing it. */
 function* sectionsChanged(before: JsonObject, after: JsonObject, path: string): Generator<Difference> {
