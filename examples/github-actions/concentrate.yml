@@ -149,7 +149,9 @@ jobs:
           if [ "$status" = 2 ]; then
             echo "::warning::Some areas were changed outside git, and are kept as they are. The summary lists them."
             cat "$RUNNER_TEMP/drift.md" >> "$GITHUB_STEP_SUMMARY"
-            unapplied=$(grep -c '^ \{8\}Its file has changed too' "$RUNNER_TEMP/drift.md" || true)
+            # The summary may be cut short, and this list never is.
+            concentrate drift config --manager "$MANAGER" --json > "$RUNNER_TEMP/drift.json" || [ $? = 2 ]
+            unapplied=$(grep -c '"fileChanged": true' "$RUNNER_TEMP/drift.json" || true)
             concentrate export config --manager "$MANAGER"
             git add --all config
             # The same drift gets the same name, so it is proposed once.
